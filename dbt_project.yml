@@ -1,0 +1,39 @@
+name: creditmart
+version: 0.1.0
+require-dbt-version: [">=1.11.0", "<1.12.0"]
+profile: creditmart
+
+test-paths: [tests/identities]
+clean-targets: [target]
+
+flags:
+  send_anonymous_usage_stats: false
+  # A partial build skips the tests that would compare a fresh table with a stale one.
+  indirect_selection: cautious
+
+on-run-end:
+  - "{{ creditmart._finish_build(results) }}"
+
+models:
+  creditmart:
+    +materialized: table
+
+# The demo's settings. A project that uses this package has its own under the same key.
+vars:
+  creditmart:
+    demo_contracts: 20000
+    layout: panel
+    id_column: contract_id
+    obligor_column: obligor_id
+    period_column: month_end
+    dpd_column: days_past_due
+    closed_column: is_closed
+    first_snapshot: "2021-12"
+    out_of_time_from: "2023-12"
+    exclusions:
+      deceased: is_deceased
+      staff loan: is_staff
+      not resident: not is_resident
+    ignore: [is_deceased, is_staff, is_resident, balance, credit_limit, true_pd]
+    feature_settings:
+      bureau_score: {special_values: [-1, -2]}

@@ -1,0 +1,129 @@
+{# A bin rule is a row. `matches` is JSON, which keeps any text whole in a CSV seed. #}
+{% macro _rule_columns() %}
+    {{ return({
+        'feature': 'text', 'bin_number': 'int', 'bin': 'text', 'kind': 'text', 'low': 'double', 'high': 'double',
+        'matches': 'text',
+    }) }}
+{% endmacro %}
+
+
+{# Definitions as bin rules. Fine classes, analysts' bins and fitted bins all come through here. #}
+{% macro _bin_rules(definitions) %}
+    {% set rules = [] %}
+    {% for definition in definitions %}
+        {% set bins = [] %}
+        {% if definition.kind == 'cuts' %}
+            {% set edges = [none] + definition.cuts + [none] %}
+            {% set labels = ['-inf'] + creditmart._number_labels(definition.cuts) + ['inf'] %}
+            {% for i in range(edges | length - 1) %}
+                {% do bins.append({
+                    'bin': '[' ~ labels[i] ~ ', ' ~ labels[i + 1] ~ ')', 'kind': 'range', 'low': edges[i], 'high': edges[i + 1],
+                }) %}
+            {% endfor %}
+        {% endif %}
+        {% for label, members in definition.get('groups', []) %}
+            {% do bins.append({
+                'bin': creditmart._group_label(members) if label is none else label, 'kind': 'group', 'matches': tojson(members),
+            }) %}
+        {% endfor %}
+        {% for label, condition in definition.get('rules', []) %}
+            {% do bins.append({'bin': label, 'kind': 'rule', 'matches': tojson(condition)}) %}
+        {% endfor %}
+        {% for code in definition.get('special', []) %}
+            {% do bins.append({'bin': 'special ' ~ creditmart._group_label([code]), 'kind': 'special', 'matches': tojson([code])}) %}
+        {% endfor %}
+        {% if definition.kind != 'rules' %}
+            {% do bins.append({'bin': 'missing', 'kind': 'missing'}) %}
+        {% endif %}
+        {% if definition.kind != 'cuts' %}
+            {% do bins.append({'bin': 'unseen', 'kind': 'unseen'}) %}
+        {% endif %}
+
+        {% set taken = {} %}
+        {% for bin in bins %}
+            {% if bin.bin in taken or bin.bin | lower | trim in ['', 'null'] %}
+                {% do creditmart._refuse(
+                    'In bin_definitions.sql, "' ~ definition.feature ~ '" has a bin named "' ~ bin.bin
+                    ~ '", which is reserved. Give it another name.'
+                ) %}
+            {% endif %}
+            {% do taken.update({bin.bin: true}) %}
+            {% do rules.append(dict(
+                {'feature': definition.feature, 'bin_number': loop.index, 'low': none, 'high': none, 'matches': none}, **bin
+            )) %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(rules) }}
+{% endmacro %}
+
+
+{# The shortest text that reads back as the same DOUBLE, so a printed edge is the real edge. #}
+{% macro _number_labels(values) %}
+    {% set labels = [] %}
+    {% for value in values %}
+        {% do labels.append(((value | float + 0.0) | string).removesuffix('.0')) %}
+    {% endfor %}
+    {{ return(labels) }}
+{% endmacro %}
+
+
+{# A category is quoted where it could pass for two, for another bin, or for a spreadsheet formula. #}
+{% macro _group_label(members) %}
+    {% set shown = members[:12] %}
+    {% set labels = [] if members[0] is string else creditmart._number_labels(shown) %}
+    {% for member in shown if member is string %}
+        {% if modules.re.search('(?i)^$|^[\\s=+@(-]|\\s$|[,"\\x00-\\x1f]|^(missing|unseen|null|special .*)$', member) %}
+            {% set escaped = member.replace('\\', '\\\\').replace('"', '\\"').replace('\n', '\\n').replace('\r', '\\r') %}
+            {% do labels.append('"' ~ escaped.replace('\x00', '\\0') ~ '"') %}
+        {% else %}
+            {% do labels.append(member) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(labels | join(', ') ~ (' and ' ~ (members | length - 12) ~ ' more' if members[12:] else '')) }}
+{% endmacro %}
+
+
+{#
+    One feature's rules as a CASE that gives bin_number + shift. This is the only place where rules become SQL.
+    The order of matching is missing, special codes, ranges or groups or rules, unseen.
+#}
+{% macro _bin_case(rules, shift=0) %}
+    {% set by_kind = creditmart._group(rules, 'kind') %}
+    {% set name = creditmart.column(rules[0].feature) %}
+    {% set lines = [] %}
+    {% for rule in by_kind.get('missing', []) %}
+        {% do lines.append('when ' ~ name ~ ' is null then ' ~ (rule.bin_number + shift)) %}
+    {% endfor %}
+    {% for rule in by_kind.get('special', []) + by_kind.get('group', []) %}
+        {% do lines.append('when ' ~ creditmart._is_member(rule) ~ ' then ' ~ (rule.bin_number + shift)) %}
+    {% endfor %}
+    {% for rule in by_kind.get('rule', []) %}
+        {% do lines.append('when (' ~ fromjson(rule.matches) ~ '\n            ) then ' ~ (rule.bin_number + shift)) %}
+    {% endfor %}
+
+    {# Many ranges are searched in two steps, so that a row meets about ten comparisons and not fifty. #}
+    {% set ranges = by_kind.get('range', []) %}
+    {% set highs = creditmart._numbers(ranges[:-1] | map(attribute='high')) + [none] %}
+    {% for block in zip(ranges, highs) | batch(1 if ranges | length <= 12 else 7) %}
+        {% set inner = [] %}
+        {% for rule, high in block[:-1] %}
+            {% do inner.append('when ' ~ name ~ ' < ' ~ high ~ ' then ' ~ (rule.bin_number + shift)) %}
+        {% endfor %}
+        {% set last, high = block[-1] %}
+        {% set result = 'case ' ~ inner | join(' ') ~ ' else ' ~ (last.bin_number + shift) ~ ' end' if inner else last.bin_number + shift %}
+        {% do lines.append('else ' ~ result if loop.last else 'when ' ~ name ~ ' < ' ~ high ~ ' then ' ~ result) %}
+    {% endfor %}
+
+    {% for rule in by_kind.get('unseen', []) %}
+        {% do lines.append('else ' ~ (rule.bin_number + shift)) %}
+    {% endfor %}
+    {{ return('case\n            ' ~ lines | join('\n            ') ~ '\n        end') }}
+{% endmacro %}
+
+
+{% macro _is_member(rule) %}
+    {% set members = fromjson(rule.matches) %}
+    {% set is_text = members[0] is string %}
+    {% set literals = creditmart._texts(members) if is_text else creditmart._numbers(members) %}
+    {{ return(creditmart._compared_value(rule.feature, is_text) ~ ' in (' ~ literals | join(', ') ~ ')') }}
+{% endmacro %}

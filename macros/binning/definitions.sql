@@ -1,0 +1,104 @@
+{# What analysts write in bin_definitions.sql. Each macro checks its arguments and gives a plain dict. #}
+
+{% macro cuts(feature, edges, special=none) %}
+    {% set place = 'cuts("' ~ feature ~ '") in bin_definitions.sql' %}
+    {% if not creditmart._is_list(edges) %}
+        {% do creditmart._refuse(place ~ ' needs a list of numbers, such as [25, 35, 55].') %}
+    {% endif %}
+    {% for edge in edges %}
+        {% if not creditmart._is_number(edge) %}
+            {% do creditmart._refuse(place ~ ' has the edge ' ~ '%r' | format(edge) ~ '. Write a number, without quotes.') %}
+        {% elif not loop.first and edge <= loop.previtem %}
+            {% do creditmart._refuse(place ~ ' has ' ~ edge ~ ' after ' ~ loop.previtem ~ '. List the edges in rising order.') %}
+        {% endif %}
+    {% endfor %}
+    {% do creditmart._check_special(special, place) %}
+    {{ return({'feature': feature | string, 'kind': 'cuts', 'cuts': edges | map('float') | list, 'special': special}) }}
+{% endmacro %}
+
+
+{% macro groups(feature, groups, special=none) %}
+    {% set place = 'groups("' ~ feature ~ '") in bin_definitions.sql' %}
+    {% if groups is not mapping %}
+        {% do creditmart._refuse(place ~ " needs named lists, such as {'owner': ['own', 'mortgage']}.") %}
+    {% endif %}
+    {% set pairs = [] %}
+    {% for label, members in groups.items() %}
+        {% if not creditmart._is_list(members) or not members or members | reject('string') | reject('number') | list %}
+            {% do creditmart._refuse(
+                place ~ ': the group "' ~ label ~ "\" needs a list of values, such as ['own']."
+                ~ ' Missing values have a bin of their own.'
+            ) %}
+        {% endif %}
+        {% do pairs.append([label | string, members | list]) %}
+    {% endfor %}
+    {% do creditmart._check_special(special, place) %}
+    {{ return({'feature': feature | string, 'kind': 'groups', 'groups': pairs, 'special': special}) }}
+{% endmacro %}
+
+
+{% macro rules(feature, rules) %}
+    {% if rules is not mapping or not rules or rules.values() | reject('string') | list %}
+        {% do creditmart._refuse(
+            'rules("' ~ feature ~ "\") in bin_definitions.sql needs named SQL conditions in quotes, such as "
+            ~ "{'stressed': 'utilisation > 0.9', 'calm': 'true'}."
+        ) %}
+    {% endif %}
+    {% set pairs = [] %}
+    {% for label, condition in rules.items() %}
+        {% do pairs.append([label | string, condition]) %}
+    {% endfor %}
+    {{ return({'feature': feature | string, 'kind': 'rules', 'rules': pairs}) }}
+{% endmacro %}
+
+
+{% macro bins(definitions) %}
+    {% if execute and model and model.package_name == project_name %}
+        {% do creditmart._check_setting_places() %}
+    {% endif %}
+    {% if not creditmart._is_list(definitions) or definitions | reject('mapping') | list %}
+        {% do creditmart._refuse('bins() in bin_definitions.sql takes a list of cuts(), groups() and rules().') %}
+    {% endif %}
+    {% set rows = {} %}
+    {% for definition in definitions %}
+        {% if definition.feature in rows %}
+            {% do creditmart._refuse('bin_definitions.sql defines "' ~ definition.feature ~ '" twice. Keep one.') %}
+        {% endif %}
+        {% do rows.update({definition.feature: {'feature': definition.feature, 'definition': tojson(definition)}}) %}
+    {% endfor %}
+    {{ return(creditmart._literal_rows({'feature': 'text', 'definition': 'text'}, rows.values())) }}
+{% endmacro %}
+
+
+{% macro _check_special(special, place) %}
+    {% if special is not none and (not creditmart._is_list(special) or special | reject('string') | reject('number') | list) %}
+        {% do creditmart._refuse(place ~ ' needs special as a list, such as special=[-1, -9].') %}
+    {% endif %}
+{% endmacro %}
+
+
+{# The line for bin_definitions.sql that gives exactly these bins of one feature. #}
+{% macro _definition_line(rules) %}
+    {% set by_kind = creditmart._group(rules, 'kind') %}
+    {% set arguments = ['%r' | format(rules[0].feature)] %}
+    {% set named = {} %}
+    {% for rule in by_kind.get('group', []) + by_kind.get('rule', []) %}
+        {% do named.update({rule.bin: fromjson(rule.matches)}) %}
+    {% endfor %}
+    {% if 'range' in by_kind %}
+        {% set edges = creditmart._number_labels(by_kind.range[1:] | map(attribute='low')) %}
+        {% do arguments.append('[' ~ edges | join(', ') ~ ']') %}
+    {% else %}
+        {% do arguments.append(named | string) %}
+    {% endif %}
+    {% set special = [] %}
+    {% for rule in by_kind.get('special', []) %}
+        {% do special.extend(fromjson(rule.matches)) %}
+    {% endfor %}
+    {% if special %}
+        {% set codes = special | string if special[0] is string else '[' ~ creditmart._number_labels(special) | join(', ') ~ ']' %}
+        {% do arguments.append('special=' ~ codes) %}
+    {% endif %}
+    {% set macro_name = 'cuts' if 'range' in by_kind else 'rules' if 'rule' in by_kind else 'groups' %}
+    {{ return('creditmart.' ~ macro_name ~ '(' ~ arguments | join(', ') ~ '),') }}
+{% endmacro %}

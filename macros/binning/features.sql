@@ -1,0 +1,58 @@
+{% macro _is_training() -%}
+    _cm_sample = 'train' and _cm_weight > 0
+{%- endmacro %}
+
+
+{# Columns that are ignored or have another role. Days past due at the snapshot is known then, so it may predict. #}
+{% macro _not_features() %}
+    {% set names = creditmart.setting('ignore') | list %}
+    {% for role, name in creditmart._role_columns().items() if role != 'dpd_column' %}
+        {% do names.append(name) %}
+    {% endfor %}
+    {{ return(names) }}
+{% endmacro %}
+
+
+{% macro _feature_columns(features) %}
+    {% set not_features = creditmart._not_features() %}
+    {% set columns = [] %}
+    {% for name, column in creditmart._columns(features).items() %}
+        {% if not name.startswith('_cm_') and name not in not_features %}
+            {% do columns.append(column) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{# A column as bins see it: every number is a DOUBLE, and NaN is missing. #}
+{% macro _feature_value(column) %}
+    {{ return(creditmart._as_double(column) if column.kind == 'number' else creditmart.column(column.name)) }}
+{% endmacro %}
+
+
+{% macro _compared_value(feature, is_text) %}
+    {{ return(creditmart._as_text(creditmart.column(feature)) if is_text else creditmart.column(feature)) }}
+{% endmacro %}
+
+
+{# Values as floats for a numeric column and as text for any other. With no `place`, words that do not suit are skipped. #}
+{% macro _in_type_of(column, values, place=none) %}
+    {% set typed = [] %}
+    {% for value in values %}
+        {% if column.kind != 'number' %}
+            {% do typed.append(value | lower if value is boolean or column.type == 'boolean' else value | string) %}
+        {% elif creditmart._is_number(value | float(none)) %}
+            {% do typed.append(value | float + 0.0) %}
+        {% elif place is not none %}
+            {% do creditmart._refuse(place ~ ' meets the value "' ~ value ~ '", which is not a finite number.') %}
+        {% endif %}
+    {% endfor %}
+    {{ return(typed) }}
+{% endmacro %}
+
+
+{% macro _special_values(column) %}
+    {% set values = creditmart._in_type_of(column, creditmart.setting('special_values', column.name)) %}
+    {{ return(values | unique(case_sensitive=true) | list) }}
+{% endmacro %}

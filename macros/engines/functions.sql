@@ -1,0 +1,63 @@
+{# A number in (0, 1) that depends on the key and salt alone. MD5, unlike hash(), is the same on every engine. #}
+{% macro _uniform(key, salt) %}
+    {% set digest = 'md5(' ~ creditmart.text(salt ~ ':') ~ ' || ' ~ creditmart._as_text(key) ~ ')' %}
+    {{ return('((' ~ adapter.dispatch('leading_bits', 'creditmart')(digest) ~ ' + 0.5e0) / 4294967296e0)') }}
+{% endmacro %}
+
+{% macro default__leading_bits(digest) -%}
+    cast('0x' || substr({{ digest }}, 1, 8) as bigint)
+{%- endmacro %}
+
+
+{# A query of the whole numbers from first to last. #}
+{% macro _series(name, first, last) %}
+    {{ return(adapter.dispatch('series', 'creditmart')(name, first, last)) }}
+{% endmacro %}
+
+{% macro default__series(name, first, last) -%}
+    select unnest(generate_series({{ first }}, {{ last }})) as {{ name }}
+{%- endmacro %}
+
+
+{# Select-list items that turn one row into many. `lists` maps each new column to its expressions. #}
+{% macro _stack(lists) %}
+    {{ return(adapter.dispatch('stack', 'creditmart')(lists)) }}
+{% endmacro %}
+
+{% macro default__stack(lists) -%}
+    {%- for name, expressions in lists.items() -%}
+        unnest([
+            {{ expressions | join(',\n            ') }}
+        ]) as {{ name }}{{ ',\n        ' if not loop.last }}
+    {%- endfor -%}
+{%- endmacro %}
+
+
+{# A select-list item with one row for each member of a JSON list, as text. #}
+{% macro _json_members(expression) %}
+    {{ return(adapter.dispatch('json_members', 'creditmart')(expression)) }}
+{% endmacro %}
+
+{% macro default__json_members(expression) -%}
+    unnest(from_json({{ expression }}, '["varchar"]'))
+{%- endmacro %}
+
+
+{# The last day of the month that month_number() gave this number. #}
+{% macro _month_end(number) %}
+    {{ return(adapter.dispatch('month_end', 'creditmart')(number)) }}
+{% endmacro %}
+
+{% macro default__month_end(number) -%}
+    last_day(make_date(cast(floor(({{ number }}) / 12) as int), cast(mod({{ number }}, 12) as int) + 1, 1))
+{%- endmacro %}
+
+
+{# A digest of every column of the row, in which NULL differs from empty text. #}
+{% macro _row_digest() %}
+    {{ return(adapter.dispatch('row_digest', 'creditmart')()) }}
+{% endmacro %}
+
+{% macro default__row_digest() -%}
+    md5(concat_ws(chr(31), unpack(coalesce(cast(columns(*) as varchar), chr(30)))))
+{%- endmacro %}

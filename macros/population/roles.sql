@@ -1,0 +1,50 @@
+{# The columns that the settings give a role, as setting: name. None of them is a feature, but for days past due. #}
+{% macro _role_columns() %}
+    {% set roles = {} %}
+    {% for name in creditmart._settings() if name.endswith('_column') and creditmart.setting(name) is not none %}
+        {% do roles.update({name: creditmart.setting(name)}) %}
+    {% endfor %}
+    {{ return(roles) }}
+{% endmacro %}
+
+
+{# A yes-or-no value as comparable text: letter case and blanks go, and 1.0 and true become 1. #}
+{% macro _flag_text(expression) -%}
+    {%- set plain = 'lower(trim(' ~ creditmart._as_text(expression) ~ '))' -%}
+    case
+        when {{ plain }} in ('', 'nan') then null
+        when {{ plain }} = 'true' then '1'
+        when {{ plain }} = 'false' then '0'
+        else regexp_replace({{ plain }}, '[.]0+$', '')
+    end
+{%- endmacro %}
+
+
+{# 1 where the column holds bad_value, NULL where it is empty, else 0. #}
+{% macro _is_bad(name) -%}
+    cast(
+        {{ creditmart._flag_text(creditmart.column(name)) }}
+        = {{ creditmart._flag_text(creditmart.text(creditmart.setting('bad_value'))) }}
+        as int
+    )
+{%- endmacro %}
+
+
+{# The default definition. In a panel, either trigger is enough, and the status is unknown only if both are. #}
+{% macro _is_default(columns) -%}
+    {%- set roles = creditmart._role_columns() -%}
+    {%- set triggers = [] -%}
+    {%- for role in ['target_column', 'default_column'] if role in roles -%}
+        {%- do triggers.append(creditmart._is_bad(roles[role])) -%}
+    {%- endfor -%}
+    {%- if 'dpd_column' in roles -%}
+        {%- set days = creditmart._as_double(columns.get(roles.dpd_column, {'name': roles.dpd_column})) -%}
+        {%- do triggers.append('cast(' ~ days ~ ' > ' ~ creditmart.setting('default_after_dpd') ~ ' as int)') -%}
+    {%- endif -%}
+    {{ 'greatest(' ~ triggers | join(', ') ~ ')' if triggers | length > 1 else triggers[0] }}
+{%- endmacro %}
+
+
+{% macro _closed_words() %}
+    {{ return({'closed': "'1', 'y', 'yes', 't', 'closed'", 'open': "'0', 'n', 'no', 'f', 'open'"}) }}
+{% endmacro %}

@@ -1,0 +1,11 @@
+{# Random draws for the demo's generated data. Each is a function of its key, so every build gives the same rows. #}
+
+{% macro _demo_normal(key, salt) -%}
+    (sqrt(-2 * ln({{ creditmart._uniform(key, salt) }})) * cos(2 * pi() * {{ creditmart._uniform(key, salt ~ ' angle') }}))
+{%- endmacro %}
+
+
+{# The date of the demo's month 0 to 47: January 2021 to December 2024. #}
+{% macro _demo_month_end(month) -%}
+    {{ creditmart._month_end('2021 * 12 + ' ~ month) }}
+{%- endmacro %}

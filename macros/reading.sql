@@ -1,0 +1,43 @@
+{# Stop with a message for the user. The command line shows what follows the prefix. #}
+{% macro _refuse(message) %}
+    {% do exceptions.raise_compiler_error('creditmart: ' ~ message) %}
+{% endmacro %}
+
+
+{# False under `dbt compile`, `dbt docs generate` and linters, when tables may be absent or stale. #}
+{% macro _is_building() %}
+    {{ return(execute and flags.WHICH in ['build', 'run', 'test', 'retry', 'run-operation']) }}
+{% endmacro %}
+
+
+{# While building, a missing table must be an error and never an empty result. #}
+{% macro _should_read(relation) %}
+    {{ return(execute and (creditmart._is_building() or load_relation(relation) is not none)) }}
+{% endmacro %}
+
+
+{# A query's rows as dicts, or none at all where the relations that it needs are not built yet. #}
+{% macro _read(query, needs=[]) %}
+    {% for relation in needs if not creditmart._should_read(relation) %}
+        {{ return([]) }}
+    {% endfor %}
+    {% set rows = [] %}
+    {% if execute %}
+        {% set table = run_query(query) %}
+        {% set names = table.column_names %}
+        {% for row in table.rows %}
+            {% do rows.append(dict(zip(names, row))) %}
+        {% endfor %}
+    {% endif %}
+    {{ return(rows) }}
+{% endmacro %}
+
+
+{# Rows by the value of one key, in order of first appearance. Jinja's own groupby ignores letter case. #}
+{% macro _group(rows, key) %}
+    {% set groups = {} %}
+    {% for row in rows %}
+        {% do groups.setdefault(row[key], []).append(row) %}
+    {% endfor %}
+    {{ return(groups) }}
+{% endmacro %}

@@ -1,0 +1,72 @@
+{# score = offset + factor x ln(odds of good). An argument that is left out comes from the settings. #}
+
+{% macro scale_factor(points_to_double=none) -%}
+    ({{ creditmart._scale_value('points_to_double', points_to_double) }} / ln(2))
+{%- endmacro %}
+
+
+{% macro scale_offset(reference_score=none, reference_odds=none, points_to_double=none) -%}
+    ({{ creditmart._scale_value('reference_score', reference_score) }} - {{ creditmart.scale_factor(points_to_double) }}
+        * ln({{ creditmart._scale_value('reference_odds', reference_odds) }}))
+{%- endmacro %}
+
+
+{% macro _scale_value(name, value) %}
+    {% set value = creditmart.setting(name) if value is none else value %}
+    {% do creditmart._check_setting(name, value, creditmart._settings()[name][1]) %}
+    {{ return(creditmart._number(value)) }}
+{% endmacro %}
+
+
+{#
+    Adds exact_points, points and base_points to one model's rows of feature, woe and coefficient.
+    spread: the intercept is shared among the features, and base_points is 0.
+    base:   each feature's worst bin has 0 points, and the rest is in base_points.
+#}
+{% macro points_table(relation, intercept, layout=none, factor=none, offset=none) %}
+    {%- set layout = layout or creditmart.setting('points_layout') -%}
+    {%- do creditmart._check_setting('points_layout', layout, creditmart._settings().points_layout[1]) -%}
+    {%- set factor = factor or creditmart.scale_factor() -%}
+    {%- set offset = creditmart.scale_offset() if offset is none else offset -%}
+
+    with points_worst as (
+        select
+            feature as worst_feature,
+            min(-woe * coefficient * {{ factor }}) as worst_points
+        from {{ relation }}
+        group by feature
+    ),
+
+    points_totals as (
+        select
+            count(*) as feature_count,
+            sum(worst_points) as worst_total,
+            {{ offset }} - ({{ intercept }}) * {{ factor }} as constant_points
+        from points_worst
+    ),
+
+    points_exact as (
+        select
+            bins.*,
+            {%- if layout == 'spread' %}
+            -bins.woe * bins.coefficient * {{ factor }} + totals.constant_points / totals.feature_count as exact_points,
+            0 as base_points
+            {%- else %}
+            -bins.woe * bins.coefficient * {{ factor }} - worst.worst_points as exact_points,
+            cast(round(totals.constant_points + totals.worst_total) as int) as base_points
+            {%- endif %}
+        from {{ relation }} as bins
+        inner join points_worst as worst on bins.feature = worst.worst_feature
+        cross join points_totals as totals
+    )
+
+    select
+        *,
+        cast(round(exact_points) as int) as points
+    from points_exact
+{% endmacro %}
+
+
+{% macro logistic(log_odds) -%}
+    (1 / (1 + exp(-({{ log_odds }}))))
+{%- endmacro %}

@@ -1,0 +1,27 @@
+{#
+    For one feature's rules, a condition per bin that stands on its own and owes nothing to the order of a CASE.
+    Only the test points_add_up uses this: it is deliberately not built on _bin_case.
+#}
+{% macro _standalone_conditions(rules) %}
+    {% set name = creditmart.column(rules[0].feature) %}
+    {% set listed = {} %}
+    {% for rule in rules if rule.kind in ['missing', 'special', 'group', 'rule'] %}
+        {% if rule.kind == 'missing' %}
+            {% set condition = name ~ ' is null' %}
+        {% elif rule.kind == 'rule' %}
+            {% set condition = (['coalesce(' ~ fromjson(rule.matches) ~ '\n, false)'] + listed.values() | list) | join(' and not ') %}
+        {% else %}
+            {% set condition = creditmart._is_member(rule) %}
+        {% endif %}
+        {% do listed.update({rule.bin_number: 'coalesce(' ~ condition ~ ', false)'}) %}
+    {% endfor %}
+
+    {% set conditions = [] %}
+    {% for rule in rules %}
+        {% set parts = ['not (' ~ listed.values() | join(' or ') ~ ')'] %}
+        {% do parts.extend([name ~ ' >= ' ~ creditmart._number(rule.low)] if rule.low is not none else []) %}
+        {% do parts.extend([name ~ ' < ' ~ creditmart._number(rule.high)] if rule.high is not none else []) %}
+        {% do conditions.append(listed.get(rule.bin_number, parts | join(' and '))) %}
+    {% endfor %}
+    {{ return(conditions) }}
+{% endmacro %}

@@ -1,0 +1,133 @@
+{% macro _refuse_unknown_setting(name, known, place='') %}
+    {% set ranked = [] %}
+    {% set pairs = zip(name | string, (name | string)[1:]) | map('join') | list %}
+    {% for candidate in known %}
+        {% set shared = pairs | select('in', candidate) | list | length %}
+        {% do ranked.append([shared / (pairs | length + candidate | length), candidate]) %}
+    {% endfor %}
+    {% set likeness, nearest = ranked | max %}
+    {% do creditmart._refuse(
+        'There is no setting "' ~ name ~ '"' ~ place ~ '. '
+        ~ ('Did you mean "' ~ nearest ~ '"?' if likeness > 0.2 else 'Choose from: ' ~ known | join(', ') ~ '.')
+    ) %}
+{% endmacro %}
+
+
+{% macro _is_number(value) %}
+    {{ return(value is number and value is not boolean and value - value == 0) }}
+{% endmacro %}
+
+
+{% macro _is_list(value) %}
+    {{ return(value is sequence and value is not string and value is not mapping) }}
+{% endmacro %}
+
+
+{% macro _check_setting(name, value, kind) %}
+    {% set is_number = creditmart._is_number(value) %}
+    {% set is_count = is_number and value is integer and value >= 1 %}
+    {% set is_list = creditmart._is_list(value) %}
+    {% set members = value if is_list else (value.values() | list if value is mapping else []) %}
+    {% set all_text = not members | reject('string') | list %}
+    {% set all_values = not members | reject('string') | reject('number') | list %}
+    {% set holds, expected = [value in kind, 'one of ' ~ kind | join(', ')] if kind is not string else {
+        'text': [value is string and value != '', 'text (put it in quotes)'],
+        'texts': [is_list and all_text, 'a list of names in quotes, such as ["a", "b"]'],
+        'switch': [value is boolean, 'true or false'],
+        'value': [value is string or value is number, 'a number or a word'],
+        'values': [is_list and all_values, 'a list such as [-1, -9]'],
+        'number': [is_number, 'a number'],
+        'positive': [is_number and value > 0, 'a number above 0'],
+        'not negative': [is_number and value >= 0, 'a number from 0 up'],
+        'share': [is_number and 0 <= value <= 1, 'a number from 0 to 1'],
+        'count': [is_count, 'a whole number from 1 up'],
+        'classes': [is_count and 2 <= value <= 500, 'a whole number from 2 to 500'],
+        'count or all': [is_count or value == 'all', 'a whole number from 1 up, or all'],
+        'number or worst': [is_number or value == 'worst', 'a number, or worst'],
+        'period': [not is_list and value is not mapping, 'a date or a whole number'],
+        'periods': [is_list, 'a list of dates or whole numbers'],
+        'conditions': [value is mapping and all_text, 'lines of `name: SQL condition`'],
+        'overrides': [
+            value is mapping and not members | reject('mapping') | list, 'lines of `feature: {setting: value}`'
+        ],
+    }[kind] %}
+    {% if not holds %}
+        {% do creditmart._refuse(
+            'The setting ' ~ name ~ ' is ' ~ '%r' | format(value) ~ ' but must be ' ~ expected
+            ~ '. Correct it in dbt_project.yml.'
+        ) %}
+    {% endif %}
+{% endmacro %}
+
+
+{# Refuse a setting that is unknown, of the wrong kind, or at odds with another. #}
+{% macro _check_settings() %}
+    {% set known = creditmart._settings() %}
+    {% set given = {} %}
+    {% for name, value in creditmart._given_settings().items() %}
+        {% do creditmart.setting(name) %}
+        {% do given.update({name: value} if value is not none and value != [] else {}) %}
+    {% endfor %}
+    {% for feature, overrides in creditmart.setting('feature_settings').items() %}
+        {% for name in overrides %}
+            {% if name not in creditmart._overridable_settings() %}
+                {% do creditmart._refuse_unknown_setting(
+                    name, creditmart._overridable_settings(), ' for one feature (feature_settings: ' ~ feature ~ ')'
+                ) %}
+            {% endif %}
+            {% do creditmart.setting(name, feature) %}
+        {% endfor %}
+    {% endfor %}
+
+    {% set layout = creditmart.setting('layout') %}
+    {% set other_layouts = {
+        'panel': ['target_column', 'ids_repeat'],
+        'observations': [
+            'default_column', 'dpd_column', 'closed_column', 'default_after_dpd', 'cohort', 'snapshots',
+            'first_snapshot', 'score_latest_period',
+        ],
+    }[layout] %}
+    {% for name in other_layouts if name in given %}
+        {% do creditmart._refuse(
+            'The setting ' ~ name ~ ' has no meaning with layout: ' ~ layout ~ '. Remove it from dbt_project.yml.'
+        ) %}
+    {% endfor %}
+
+    {% set is_flexible = given.get('cohort') == 'flexible' %}
+    {% for clashes, message in [
+        [layout == 'observations' and 'target_column' not in given,
+         'layout: observations needs target_column.'],
+        [layout == 'panel' and 'period_column' not in given,
+         'layout: panel needs period_column.'],
+        [layout == 'panel' and 'default_column' not in given and 'dpd_column' not in given,
+         'layout: panel needs default_column, dpd_column or both.'],
+        ['default_after_dpd' in given and 'dpd_column' not in given,
+         'default_after_dpd needs dpd_column.'],
+        [given.get('ids_repeat') and 'period_column' not in given,
+         'ids_repeat needs period_column, to tell the rows of one id apart.'],
+        ['out_of_time_from' in given and 'period_column' not in given,
+         'out_of_time_from needs period_column.'],
+        ['sample_column' in given and ('out_of_time_from' in given or 'test_share' in given),
+         'sample_column already gives the samples, so it rules out test_share and out_of_time_from.'],
+        [is_flexible and ('snapshots' in given or 'first_snapshot' in given),
+         'cohort: flexible follows each account, so it rules out snapshots and first_snapshot.'],
+        ['snapshots' in given and 'first_snapshot' in given,
+         'snapshots lists every snapshot, so it rules out first_snapshot.'],
+        [creditmart.setting('psi_watch') > creditmart.setting('psi_act'),
+         'psi_watch must not be above psi_act.'],
+    ] if clashes %}
+        {% do creditmart._refuse('Settings in dbt_project.yml: ' ~ message) %}
+    {% endfor %}
+{% endmacro %}
+
+
+{# A setting written straight under `vars:` would be ignored. Only a root project's model can see that. #}
+{% macro _check_setting_places() %}
+    {% set given = creditmart._given_settings() %}
+    {% for name in creditmart._settings() if name not in given and var(name, none) is not none %}
+        {% do creditmart._refuse(
+            'In dbt_project.yml, ' ~ name ~ ' stands straight under `vars:`, where creditmart does not read it. '
+            ~ 'Set it under `vars: creditmart:`.'
+        ) %}
+    {% endfor %}
+{% endmacro %}

@@ -1,0 +1,119 @@
+{# Every setting as name: [default, kind]. docs/settings.md says what each one does. #}
+{% macro _settings() %}
+    {{ return({
+        'layout': ['observations', ['observations', 'panel']],
+        'id_column': ['account_id', 'text'],
+        'obligor_column': [none, 'text'],
+        'period_column': [none, 'text'],
+        'sample_column': [none, 'text'],
+        'weight_column': [none, 'text'],
+        'target_column': [none, 'text'],
+        'ids_repeat': [false, 'switch'],
+        'default_column': [none, 'text'],
+        'dpd_column': [none, 'text'],
+        'closed_column': [none, 'text'],
+        'bad_value': [1, 'value'],
+        'default_after_dpd': [90, 'not negative'],
+        'horizon': [12, 'count'],
+        'cohort': ['fixed', ['fixed', 'flexible']],
+        'snapshots': [[], 'periods'],
+        'first_snapshot': [none, 'period'],
+        'score_latest_period': [true, 'switch'],
+        'exclusions': [{}, 'conditions'],
+        'test_share': [0.3, 'share'],
+        'sample_seed': [1, 'count'],
+        'out_of_time_from': [none, 'period'],
+
+        'ignore': [[], 'texts'],
+        'special_values': [[], 'values'],
+        'feature_settings': [{}, 'overrides'],
+        'fine_classes': [50, 'classes'],
+        'fine_class_method': ['equal_frequency', ['equal_frequency', 'equal_width']],
+        'fine_class_rows': [100000, 'count or all'],
+        'rare_category_share': [0.005, 'share'],
+        'max_categories': [1000, 'count'],
+        'woe_adjustment': ['proportional', ['proportional', 'add_half']],
+
+        'trend': ['auto', ['auto', 'rising', 'falling', 'peak', 'valley', 'none']],
+        'min_bin_share': [0.02, 'share'],
+        'min_bin_bads': [5, 'positive'],
+        'max_bins': [10, 'classes'],
+        'min_turn_gain': [0.1, 'not negative'],
+        'leakage_ks': [0.95, 'share'],
+        'min_iv': [0.005, 'not negative'],
+        'unseen_woe': [0, 'number or worst'],
+
+        'reference_score': [740, 'number'],
+        'reference_odds': [40, 'positive'],
+        'points_to_double': [20, 'positive'],
+        'points_layout': ['spread', ['spread', 'base']],
+
+        'psi_bands': [10, 'classes'],
+        'psi_floor': [0.0001, 'positive'],
+        'psi_watch': [0.1, 'positive'],
+        'psi_act': [0.25, 'positive'],
+        'unseen_warning_share': [0.01, 'share'],
+        'mart_path': ['mart', 'text'],
+        'demo_contracts': [20000, 'count'],
+    }) }}
+{% endmacro %}
+
+
+{# The settings that one feature may override under feature_settings. #}
+{% macro _overridable_settings() %}
+    {{ return(['special_values', 'trend', 'min_bin_share', 'min_bin_bads', 'max_bins']) }}
+{% endmacro %}
+
+
+{# What the user set: `vars: creditmart:` of the root project, then `--vars`. #}
+{% macro _given_settings() %}
+    {% set in_project = var('creditmart', {}) or {} %}
+    {% if in_project is not mapping %}
+        {% do creditmart._refuse('In dbt_project.yml, `vars: creditmart:` must hold `name: value` lines.') %}
+    {% endif %}
+    {% set given = dict(in_project) %}
+    {% set known = creditmart._settings() %}
+    {% for name, value in (invocation_args_dict.get('vars') or {}).items() if name in known %}
+        {% do given.update({name: value}) %}
+    {% endfor %}
+    {{ return(given) }}
+{% endmacro %}
+
+
+{% macro setting(name, feature=none) %}
+    {% set known = creditmart._settings() %}
+    {% if name not in known %}
+        {% do creditmart._refuse_unknown_setting(name, known) %}
+    {% endif %}
+    {% set given = creditmart._given_settings() %}
+    {% set value = given.get(name) %}
+    {% if feature is not none %}
+        {% set value = creditmart.setting('feature_settings').get(feature, {}).get(name, value) %}
+    {% endif %}
+    {% if value is none %}
+        {{ return(known[name][0]) }}
+    {% endif %}
+    {% do creditmart._check_setting(name, value, known[name][1]) %}
+    {{ return(value) }}
+{% endmacro %}
+
+
+{# The settings that a fit depends on, as rows. They are frozen with the model and compared at each build. #}
+{% macro _fit_settings() %}
+    {% set only_reporting = [
+        'score_latest_period', 'psi_bands', 'psi_floor', 'psi_watch', 'psi_act', 'unseen_warning_share',
+        'mart_path', 'demo_contracts',
+    ] %}
+    {% set rows = [] %}
+    {% for name in creditmart._settings() if name not in only_reporting %}
+        {% set value = creditmart.setting(name) %}
+        {# YAML reads an unquoted date as a date, which JSON cannot hold. #}
+        {% if name == 'snapshots' %}
+            {% set value = value | map('string') | list %}
+        {% elif name in ['first_snapshot', 'out_of_time_from'] and value is not none %}
+            {% set value = value | string %}
+        {% endif %}
+        {% do rows.append({'setting': name, 'setting_value': none if value is none else tojson(value)}) %}
+    {% endfor %}
+    {{ return(rows) }}
+{% endmacro %}

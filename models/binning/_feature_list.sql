@@ -1,0 +1,40 @@
+{%- set rows = [] %}
+{%- for column in creditmart._feature_columns(ref('_features')) %}
+    {%- do rows.append({'feature': column.name, 'feature_number': loop.index, 'feature_type': column.kind}) %}
+{%- endfor %}
+
+with features as (
+    {{ creditmart._literal_rows({'feature': 'text', 'feature_number': 'int', 'feature_type': 'text'}, rows) }}
+),
+
+categories as (
+    select
+        feature,
+        count(*) as category_count,
+        sum(weight) as weight,
+        sum(length(category) + 4) as text_length
+    from {{ ref('_categories') }}
+    group by feature
+)
+
+select
+    features.feature,
+    features.feature_number,
+    features.feature_type,
+    case
+        when features.feature_type = 'date'
+            then 'a date: derive a number from it in portfolio.sql, such as the months from then to the observation'
+        when features.feature_type = 'other'
+            then 'neither numbers nor text: convert it in portfolio.sql'
+        when categories.category_count > {{ creditmart.setting('max_categories') }}
+            then
+                'an identifier or free text: ' || categories.category_count
+                || ' distinct values, above max_categories. Group them in portfolio.sql to use it'
+        when categories.category_count > greatest(50, categories.weight / 2)
+            then 'an identifier or free text: most of its values occur once'
+        -- dbt cannot load a seed with a cell of more than 131,072 characters.
+        when categories.text_length > 100000
+            then 'free text: its values are too long to list. Group them in portfolio.sql to use it'
+    end as unusable_reason
+from features
+left join categories on features.feature = categories.feature

@@ -1,0 +1,67 @@
+{{ config(materialized='view') }}
+
+with settings as (
+    {{ creditmart._literal_rows({'setting': 'text', 'setting_value': 'text'}, creditmart._fit_settings()) }}
+),
+
+fitted as (
+    select * from {{ ref('model_features') }}
+    where model_id = 'candidate'
+),
+
+features as (
+    select
+        coalesce(listed.feature, defined.feature) as feature,
+        defined.definition
+    from {{ ref('_feature_list') }} as listed
+    full outer join {{ ref('bin_definitions') }} as defined on listed.feature = defined.feature
+),
+
+grades as (
+    select * from {{ ref('model_grades') }}
+    where model_id = 'candidate'
+),
+
+changes as (
+    select
+        coalesce(features.feature, fitted.feature) as subject,
+        case
+            when fitted.feature is null then 'the feature "' || features.feature || '" is new'
+            when features.feature is null then 'the feature "' || fitted.feature || '" is gone'
+            else 'the bins of "' || features.feature || '" were edited'
+        end as change
+    from features
+    full outer join fitted on features.feature = fitted.feature
+    where features.feature is null or fitted.feature is null or features.definition is distinct from fitted.definition
+
+    union all
+
+    select
+        settings.setting as subject,
+        'the setting ' || settings.setting || ' has changed' as change
+    from settings
+    inner join {{ ref('model_settings') }} as frozen on settings.setting = frozen.setting
+    where frozen.model_id = 'candidate' and settings.setting_value is distinct from frozen.setting_value
+
+    union all
+
+    select distinct
+        'master_scale' as subject,
+        'the master scale was edited' as change
+    from {{ ref('master_scale') }} as scale
+    full outer join grades
+        on scale.grade = grades.grade and scale.pd_low = grades.pd_low and scale.pd_high = grades.pd_high
+    where scale.grade is null or grades.grade is null
+
+    union all
+
+    select distinct
+        'portfolio' as subject,
+        'the training rows are no longer those that it was fitted on' as change
+    from {{ ref('scored_bins') }}
+    where model_id = 'candidate' and sample = 'train' and (goods <> development_goods or bads <> development_bads)
+)
+
+select changes.*
+from changes
+inner join {{ ref('models') }} as models on models.model_id = 'candidate'

@@ -1,0 +1,85 @@
+version: 2
+
+models:
+  - name: population
+    description: >
+      One row per possible observation, excluded or not. From a panel, that is each account at each snapshot
+      between its first and last record.
+    columns:
+      - &observation_id
+        name: observation_id
+        description: >
+          The id, followed by @ and the period where an id has several rows. An exact duplicate also ends in #2, #3
+          and so on.
+      - {name: account_id, description: "The value of id_column, as text. With no id in the file, the row's number from 1."}
+      - {name: obligor_id, description: "The key that decides the sample: obligor_column, else the account."}
+      - &period
+        name: period
+        description: >
+          The date or whole number of the observation; NULL with no period_column. In a panel of dates, the latest
+          date that any record has in that month.
+      - &sample {name: sample, description: "train, test or oot. NULL for an excluded row."}
+      - {name: is_default, description: "1 for a bad and 0 for a good. NULL for an excluded row."}
+      - {name: exclusion_reason, description: "The first reason of the waterfall that applies. NULL for a row in use."}
+      - {name: is_scored, description: "True for rows in use, and for eligible rows that lack only an outcome or a date."}
+      - &weight {name: weight, description: "How many rows this one stands for. 1 with no weight_column."}
+      - {name: months_to_default, description: "In a panel, periods until the next default, even beyond the window."}
+      - {name: months_observed, description: "In a panel, for how many periods ahead the outcome is known."}
+
+  - name: exclusion_waterfall
+    description: One row per exclusion reason, in the order in which they are tried, after a row for the total.
+    columns:
+      - {name: step, description: "0 for the total, then 1, 2 and so on."}
+      - {name: reason, description: "A built-in reason, or the name of a rule under the setting exclusions."}
+      - {name: excluded, description: "Rows that reach this step and leave at it. Not weighted."}
+      - {name: remaining, description: "Rows left after this step. The last is the number in use."}
+
+  - name: input_rows
+    description: One row per use of the portfolio's rows. Together they account for every row.
+    columns:
+      - name: used_as
+        description: >
+          `possible observation` for a row of the population. `between snapshots` for a panel's other records, which
+          serve only to find outcomes.
+      - {name: row_count, description: "Rows of the portfolio, duplicates included."}
+      - {name: exact_duplicates, description: "How many of them are surplus copies of another row."}
+
+  - name: cohorts
+    description: One row per period and sample, over the observations in use.
+    columns:
+      - *period
+      - {name: sample, description: "train, test or oot."}
+      - {name: observations, description: "Observations. Not weighted."}
+      - {name: defaults, description: "Bads among them. Not weighted."}
+      - &default_rate {name: default_rate, description: "The weighted share of bads."}
+
+  - name: default_flags
+    description: >
+      One row per eligible observation of a panel, with a cumulative default flag for each of months 1 to 12, or up
+      to the horizon if that is longer. Empty for ready observations, which have no timing.
+    columns:
+      - *observation_id
+      - *period
+      - *sample
+      - {name: default_within_1, description: "1 if it defaults within 1 period, 0 if not, NULL if that is not yet known."}
+      - {name: default_within_2, description: "The same within 2 periods."}
+      - {name: default_within_3, description: "The same within 3 periods."}
+      - {name: default_within_4, description: "The same within 4 periods."}
+      - {name: default_within_5, description: "The same within 5 periods."}
+      - {name: default_within_6, description: "The same within 6 periods."}
+      - {name: default_within_7, description: "The same within 7 periods."}
+      - {name: default_within_8, description: "The same within 8 periods."}
+      - {name: default_within_9, description: "The same within 9 periods."}
+      - {name: default_within_10, description: "The same within 10 periods."}
+      - {name: default_within_11, description: "The same within 11 periods."}
+      - {name: default_within_12, description: "The same within 12 periods."}
+      - *weight
+
+  - name: default_rates
+    description: One row per cohort of a panel and month after it, with the cumulative default rate.
+    columns:
+      - *period
+      - {name: months, description: "Periods after the snapshot."}
+      - {name: observations, description: "Observations whose flag for that month is known. Not weighted."}
+      - {name: defaults, description: "Those that have defaulted by then. Not weighted."}
+      - *default_rate

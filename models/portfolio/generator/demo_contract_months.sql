@@ -1,0 +1,34 @@
+with history as (
+    select
+        *,
+        {{ creditmart._uniform('draw_key', 'spending') }} - 0.5 as spending_noise,
+        {{ creditmart._uniform('draw_key', 'enquiries') }} - 0.5 as enquiry_noise
+    from {{ ref('_demo_history') }}
+),
+
+balances as (
+    select
+        *,
+        round(credit_limit * {{ creditmart.logistic('-0.2 + 0.9 * strain + 1.5 * spending_noise') }}, 2) as balance
+    from history
+)
+
+select
+    contract_id,
+    obligor_id,
+    {{ creditmart._demo_month_end('month_index') }} as month_end,
+    month_index - opened as months_on_book,
+    product,
+    credit_limit,
+    balance,
+    round(0.05 * balance, 2) as amount_due,
+    case
+        when days_past_due > 0 then 0 else round(0.05 * balance * (1 + exp(-0.4 * strain - 4 * spending_noise)), 2)
+    end as amount_paid,
+    days_past_due,
+    -- The drifting feature: from the third year on, everybody shops around more, with no change in risk.
+    cast(greatest(0, floor(2 + 1.2 * appetite + 2 * enquiry_noise + 0.07 * greatest(0, month_index - 24))) as int)
+        as credit_enquiries,
+    is_closed,
+    round(true_pd, 10) as true_pd
+from balances

@@ -1,0 +1,19 @@
+version: 2
+
+models:
+  - name: demo_contract_months
+    description: One row per contract and month end of the demo, up to its closure or default. Generated data.
+    columns:
+      - {name: true_pd, description: "The exact chance of default in the next 12 months, given all that the generator knows."}
+      - {name: credit_enquiries, description: "Drifts upwards from the third year on, with no change in risk."}
+
+  - name: demo_obligors
+    description: One row per obligor of the demo. Generated data.
+    columns:
+      - {name: income, description: "NULL where it was not declared, which goes with higher risk."}
+      - {name: bureau_score, description: "-1 means no file at the bureau, and -2 no consent to ask."}
+
+  - name: demo_recoveries
+    description: One row per quarterly payment recovered on a defaulted contract of the demo. Generated data.
+    columns:
+      - {name: ends_workout, description: "True on the last payment. A workout with no such row is unresolved."}

@@ -1,0 +1,52 @@
+with contract_months as (
+    select
+        *,
+        {{ creditmart.month_number('month_end') }} as month_number
+    from {{ ref('demo_contract_months') }}
+),
+
+obligors as (
+    select * from {{ ref('demo_obligors') }}
+),
+
+behaviour as (
+    select
+        *,
+        -- By obligor: arrears on any of their contracts count for all of them.
+        {{ creditmart.trailing_max('days_past_due', by='obligor_id', month='month_number', months=24) }}
+            as worst_dpd_24m,
+        {{ creditmart.months_since('days_past_due > 0', by='obligor_id', month='month_number', months=24) }}
+            as months_since_arrears,
+        {{ creditmart.trailing_ratio('balance', 'credit_limit', by='contract_id', month='month_number', months=6) }}
+            as utilisation_6m,
+        {{ creditmart.trailing_ratio('amount_paid', 'amount_due', by='contract_id', month='month_number', months=3) }}
+            as payment_ratio_3m
+    from contract_months
+)
+
+select
+    behaviour.contract_id,
+    behaviour.obligor_id,
+    behaviour.month_end,
+    behaviour.is_closed,
+    behaviour.days_past_due,
+    behaviour.worst_dpd_24m,
+    behaviour.months_since_arrears,
+    round(behaviour.utilisation_6m, 4) as utilisation_6m,
+    round(behaviour.payment_ratio_3m, 4) as payment_ratio_3m,
+    behaviour.credit_enquiries,
+    behaviour.product,
+    year(behaviour.month_end) - obligors.birth_year as age,
+    obligors.housing,
+    obligors.employment,
+    obligors.income,
+    obligors.bureau_score,
+    coalesce(obligors.deceased_on <= behaviour.month_end, false) as is_deceased,
+    obligors.is_staff,
+    obligors.is_resident,
+    behaviour.balance,
+    behaviour.credit_limit,
+    behaviour.true_pd
+from behaviour
+-- A left join, so that a contract with no obligor record shows as missing values and does not disappear.
+left join obligors on behaviour.obligor_id = obligors.obligor_id

@@ -1,0 +1,10 @@
+creditmart:
+  target: duckdb
+  outputs:
+    duckdb:
+      type: duckdb
+      path: creditmart.duckdb
+      # Models built at once. DuckDB spreads each query over all cores whatever this says.
+      threads: 1
+      config_options:
+        autoinstall_known_extensions: false

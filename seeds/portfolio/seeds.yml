@@ -1,0 +1,100 @@
+# The types and meaning of every seed column. `creditmart fit` writes the files in model/ to match.
+# dbt applies an entry to the enabled seed of that name, so these also cover the seeds in a user's project.
+#
+# full_refresh lets a release add a column. Keep fast: false. The fast loader takes a seed's path from dbt's
+# parse cache, so a copy of this project would score with the original's model.
+version: 2
+
+seeds:
+  - name: master_scale
+    description: >
+      One row per grade. Yours to edit: the grades must cover PDs from 0 to 1, each once. A fit freezes them
+      with the model.
+    config:
+      full_refresh: true
+      fast: false
+      column_types: {grade: string, pd_low: double, pd_high: double}
+
+  - name: model_list
+    description: One row per model, with its intercept, scale and calibration. The mart `models` describes the columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        model_id: string
+        status: string
+        format_version: int
+        data_fingerprint: string
+        intercept: double
+        intercept_std_error: double
+        intercept_p_value: double
+        score_factor: double
+        score_offset: double
+        points_layout: string
+        base_points: int
+        calibration_intercept: double
+        calibration_slope: double
+
+  - name: model_features
+    description: >
+      One row per model and feature, kept or not. `definition` is the analyst's, as JSON. The mart
+      `feature_selection` describes the other columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        model_id: string
+        feature_number: int
+        feature: string
+        feature_type: string
+        bin_source: string
+        trend: string
+        iv: double
+        left_at: string
+        reason: string
+        coefficient: double
+        std_error: double
+        p_value: double
+        definition: string
+
+  - name: model_bins
+    description: >
+      One row per model, feature and bin. Only kept features have points. The mart `scorecard` describes the columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        model_id: string
+        feature: string
+        bin_number: int
+        bin: string
+        kind: string
+        low: double
+        high: double
+        matches: string
+        goods: double
+        bads: double
+        is_adjusted: boolean
+        woe: double
+        points: int
+
+  - name: model_grades
+    description: One row per model and grade. The master scale as it was at the fit.
+    config:
+      full_refresh: true
+      fast: false
+      column_types: {model_id: string, grade: string, pd_low: double, pd_high: double}
+
+  - name: model_scores
+    description: One row per model and score. The training distribution, so that PSI needs no development data.
+    config:
+      full_refresh: true
+      fast: false
+      column_types: {model_id: string, score: int, goods: double, bads: double}
+
+  - name: model_settings
+    description: One row per model and setting that the fit depended on, with the value as JSON.
+    config:
+      full_refresh: true
+      fast: false
+      column_types: {model_id: string, setting: string, setting_value: string}

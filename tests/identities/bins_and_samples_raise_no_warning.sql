@@ -1,0 +1,4 @@
+{{ config(severity='warn') }}
+
+select * from {{ ref('warnings') }}
+where kind <> 'out of date'

@@ -1,0 +1,68 @@
+-- Shown on the rules, so it holds for any value and not just today's: ranges meet end to end from minus to plus
+-- infinity, no value is listed twice, and missing and unlisted values each have one place to go.
+{%- set columns = 'feature, bin_number, kind, low, high, matches' %}
+
+with rules as (
+    select
+        '(current bins)' as model_id,
+        {{ columns }}
+    from {{ ref('_current_bins') }}
+
+    union all
+
+    select
+        model_id,
+        {{ columns }}
+    from {{ ref('scorecard') }}
+    where kind <> 'base'
+),
+
+ranges as (
+    select
+        *,
+        lag(high) over (partition by model_id, feature order by bin_number) as previous_high,
+        row_number() over (partition by model_id, feature order by bin_number) = 1 as is_first,
+        row_number() over (partition by model_id, feature order by bin_number desc) = 1 as is_last
+    from rules
+    where kind = 'range'
+),
+
+members as (
+    select
+        model_id,
+        feature,
+        {{ creditmart._json_members('matches') }} as listed_value
+    from rules
+    where kind in ('special', 'group')
+)
+
+select
+    model_id,
+    feature,
+    'ranges have a gap or an overlap' as fault
+from ranges
+where low is distinct from previous_high or low >= high or (low is null) <> is_first or (high is null) <> is_last
+
+union all
+
+select
+    model_id,
+    feature,
+    'a value is listed twice' as fault
+from members
+group by model_id, feature, listed_value
+having count(*) > 1
+
+union all
+
+select
+    model_id,
+    feature,
+    'a bin is repeated or lacking' as fault
+from rules
+group by model_id, feature
+having
+    count(distinct bin_number) <> count(*)
+    or max(bin_number) <> count(*)
+    or count(case when kind = 'missing' then 1 end) <> min(case when kind = 'rule' then 0 else 1 end)
+    or count(case when kind = 'unseen' then 1 end) <> min(case when kind = 'range' then 0 else 1 end)

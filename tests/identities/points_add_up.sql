@@ -1,0 +1,34 @@
+-- Each observation meets exactly one bin of each feature, and its score is the sum of those bins' printed points.
+with recounted as (
+    select
+        {{ creditmart._as_text('null') }} as model_id,
+        _cm_observation_id as observation_id,
+        0 as points
+    from {{ ref('_features') }}
+    where false
+    {%- for card in creditmart._cards(ref('models'), ref('scorecard'), ref('_features')) %}
+
+    union all
+
+    select
+        {{ creditmart.text(card.model_id) }} as model_id,
+        _cm_observation_id as observation_id,
+        0
+        {%- for rules in creditmart._group(card.bins, 'feature').values() %}
+        {%- set conditions = creditmart._standalone_conditions(rules) %}
+        + case
+            when 0{% for condition in conditions %} + cast({{ condition }} as int){% endfor %} = 1
+                then 0{% for condition in conditions %} + cast({{ condition }} as int) * {{ rules[loop.index0].points }}{% endfor %}
+        end
+        {%- endfor %} as points
+    from {{ ref('_features') }}
+    {%- endfor %}
+)
+
+select
+    scores.model_id,
+    scores.observation_id
+from {{ ref('scores') }} as scores
+left join recounted on scores.model_id = recounted.model_id and scores.observation_id = recounted.observation_id
+left join {{ ref('scorecard') }} as base on scores.model_id = base.model_id and base.kind = 'base'
+where scores.score is distinct from recounted.points + coalesce(base.points, 0)
