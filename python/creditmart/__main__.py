@@ -1,0 +1,3 @@
+from creditmart._cli import main
+
+main()

@@ -1,0 +1,133 @@
+"""The command line. Commands are imported when they run, so that --help is quick."""
+
+import csv
+import gc
+import sys
+from enum import StrEnum
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from creditmart._errors import InputError
+from creditmart._terminal import complain, say
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+class Cohort(StrEnum):
+    fixed = "fixed"
+    flexible = "flexible"
+
+
+def _option(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+
+
+def _split(values: list[str] | None) -> list[str]:
+    """Comma-separated values, from an option that may be repeated. Double quotes protect a comma."""
+    return [item.strip() for row in csv.reader(values or [], skipinitialspace=True) for item in row if item.strip()]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        say(f"creditmart {version('creditmart')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")] = False,
+) -> None:
+    """Credit-risk scorecards built, run and validated inside the database."""
+
+
+@app.command()
+def init(
+    directory: Annotated[Path, typer.Argument(metavar="DIR", help="The folder for the new project.")],
+    data: Annotated[Path | None, _option("--data", "FILE", "CSV or Parquet with one row per observation.")] = None,
+    target: Annotated[str | None, _option("--target", "COL", "With --data: the outcome.")] = None,
+    date: Annotated[str | None, _option("--date", "COL", "With --data: the date of the observation.")] = None,
+    panel: Annotated[
+        Path | None, _option("--panel", "FILE", "CSV or Parquet with a row per account and period.")
+    ] = None,
+    period: Annotated[str | None, _option("--period", "COL", "With --panel: a date or a whole number.")] = None,
+    default: Annotated[str | None, _option("--default", "COL", "With --panel: the default flag.")] = None,
+    dpd: Annotated[str | None, _option("--dpd", "COL", "With --panel: days past due. Over 90 is default.")] = None,
+    closed: Annotated[str | None, _option("--closed", "COL", "With --panel: the flag for repaid or closed.")] = None,
+    horizon: Annotated[int | None, _option("--horizon", "N", "With --panel: the outcome window. Default: 12.")] = None,
+    cohort: Annotated[Cohort | None, _option("--cohort", "fixed|flexible", "With --panel. Default: fixed.")] = None,
+    snapshots: Annotated[list[str] | None, _option("--snapshots", "P,P", "With --panel: the cohorts' periods.")] = None,
+    id_: Annotated[str | None, _option("--id", "COL", "The account or application.")] = None,
+    obligor: Annotated[str | None, _option("--obligor", "COL", "The borrower, who is kept in one sample.")] = None,
+    bad: Annotated[str, _option("--bad", "VALUE", "The value of the target that means bad. Default: 1.")] = "1",
+    sample: Annotated[str | None, _option("--sample", "COL", "A column of train, test and oot.")] = None,
+    weight: Annotated[str | None, _option("--weight", "COL", "How many rows each row stands for.")] = None,
+    special: Annotated[list[str] | None, _option("--special", "V,V", "Codes that get a bin of their own.")] = None,
+    ignore: Annotated[list[str] | None, _option("--ignore", "COL,COL", "Columns that must not predict.")] = None,
+    text: Annotated[list[str] | None, _option("--text", "COL,COL", "Columns to read as categories.")] = None,
+) -> None:
+    """Make a dbt project for a file of observations or a panel.
+
+    \b
+    Examples:
+      creditmart init loans --data loans.csv --target bad --id loan_id
+      creditmart init book --panel months.parquet --id account --period month --dpd days_late --closed repaid
+    """
+    from creditmart._commands.init import create_project
+    from creditmart._commands.init_options import InitOptions
+
+    columns = {
+        "--id": id_,
+        "--obligor": obligor,
+        "--target": target,
+        "--date": date,
+        "--period": period,
+        "--default": default,
+        "--dpd": dpd,
+        "--closed": closed,
+        "--sample": sample,
+        "--weight": weight,
+    }
+    options = InitOptions(
+        data=data,
+        panel=panel,
+        columns={option: name for option, name in columns.items() if name is not None},
+        bad=bad,
+        horizon=horizon,
+        cohort=cohort.value if cohort else None,
+        snapshots=_split(snapshots),
+        special=_split(special),
+        ignore=_split(ignore),
+        text=_split(text),
+    )
+    create_project(directory, options)
+
+
+@app.command()
+def fit(
+    project_dir: Annotated[Path, _option("--project-dir", "DIR", "The project. Default: this folder.")] = Path(),
+) -> None:
+    """Bin the features, fit the scorecard, and write it to the seeds as the model `candidate`.
+
+    \b
+    Example:
+      cd loans && creditmart fit && dbt build
+    """
+    from creditmart._commands.fit import fit_project
+
+    fit_project(project_dir)
+
+
+def main() -> None:
+    # dbt makes millions of long-lived objects. Looking for garbage less often saves a tenth of a small fit's time.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="creditmart")
+    except InputError as error:
+        complain(str(error))
+        sys.exit(1)
+    except OSError as error:
+        complain(f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}")
+        sys.exit(1)

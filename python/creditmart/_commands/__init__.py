@@ -1,0 +1,1 @@
+"""What each command does. Commands only wire the other packages together."""

@@ -1,0 +1,47 @@
+"""What `init` and `fit` say about the rows."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from creditmart._errors import InputError
+from creditmart._project.seeds import Row
+from creditmart._terminal import say, table
+
+
+def require_both_classes(
+    cohorts: Sequence[Row], waterfall: Sequence[Row], settings: Mapping[str, Any], rows: str
+) -> None:
+    """Refuse cohorts that a model could learn nothing from. `rows` is what to call them."""
+    observations = sum(cohort["observations"] for cohort in cohorts)
+    defaults = sum(cohort["defaults"] for cohort in cohorts)
+    if not observations:
+        excluded = [f"{step['reason']}: {step['excluded']:,}" for step in waterfall if step["excluded"]]
+        if max(waterfall, key=lambda step: step["step"])["remaining"]:
+            advice = "All are in other samples. Check sample_column, test_share and out_of_time_from."
+        else:
+            advice = f"All are excluded ({'; '.join(excluded)}). Check the outcomes, the horizon and the exclusions."
+        raise InputError(f"There are no {rows}. {advice}")
+    if defaults in (0, observations):
+        triggers = [
+            f'"{settings[role]}" is "{settings["bad_value"]}"'
+            for role in ("target_column", "default_column")
+            if settings.get(role)
+        ]
+        if settings.get("dpd_column"):
+            triggers.append(f'"{settings["dpd_column"]}" is above {settings["default_after_dpd"]}')
+        raise InputError(
+            f"There are no {'goods' if defaults else 'bads'} among the {observations:,} {rows}, and a model needs "
+            f"both. A bad is where {' or '.join(triggers)}. Check the data and that definition."
+        )
+
+
+def print_population(input_rows: Sequence[Row], waterfall: Sequence[Row]) -> None:
+    steps = sorted(waterfall, key=lambda step: step["step"])
+    lines = [["read", f"{sum(use['row_count'] for use in input_rows):,}"]]
+    if lines[0][1] != f"{steps[0]['remaining']:,}":
+        lines.append(["possible observations, at the snapshots", f"{steps[0]['remaining']:,}"])
+    lines += [[f"excluded: {step['reason']}", f"{step['excluded']:,}"] for step in steps if step["excluded"]]
+    table(["Rows", ">Count"], [*lines, ["used", f"{steps[-1]['remaining']:,}"]])
+    copies = sum(use["exact_duplicates"] for use in input_rows if use["used_as"] == "between snapshots")
+    if copies:
+        say(f"{copies:,} exact duplicate(s) between the snapshots were set aside too.")

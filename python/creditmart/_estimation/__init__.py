@@ -1,0 +1,1 @@
+"""Estimators: functions from arrays to small frozen results, with no I/O."""

@@ -1,0 +1,130 @@
+"""Merging ordered fine classes into the bins with the most information value, exactly.
+
+A bin is a run [i, j) of classes. Whether a bin may follow another depends on both of their default rates, so the
+state of the dynamic program is the last bin itself, with the number of bins and the leg of the trend. Sorting the
+bins that end at each boundary by rate turns "the best one that may come before" into a running maximum, so the
+whole search is O(bins x classes^2).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from creditmart._estimation.arrays import Floats, Ints
+
+# The direction of the default rate in each leg of a trend: up, down or free. A peak or valley may skip either leg.
+_LEGS = {"rising": (1,), "falling": (-1,), "peak": (1, -1), "valley": (-1, 1), "none": (0,)}
+# A gain in IV below this is rounding noise, and does not earn another bin.
+_NOISE = 1e-12
+
+
+@dataclass(frozen=True)
+class Limits:
+    min_size: float
+    min_bads: float
+    max_bins: int
+
+
+@dataclass(frozen=True)
+class Merge:
+    cuts: tuple[int, ...]  # the classes that start a bin, apart from class 0
+    iv: float
+    trend: str
+
+
+def merge_classes(
+    goods: Floats,
+    bads: Floats,
+    limits: Limits,
+    trend: str,
+    *,
+    totals: tuple[float, float] | None = None,
+    min_turn_gain: float = 0.1,
+) -> Merge:
+    """The best bins under the limits, or one bin if no split meets them.
+
+    `totals` are all goods and all bads, where the classes leave out missing and special values. The trend `auto`
+    takes the better of rising and falling, unless a peak or valley has `min_turn_gain` more IV in proportion.
+    """
+    runs = _Runs(goods, bads, limits, totals or (float(goods.sum()), float(bads.sum())))
+    if trend != "auto":
+        return runs.best(trend)
+    steady = _better(runs.best("rising"), runs.best("falling"))
+    turning = _better(runs.best("peak"), runs.best("valley"))
+    return turning if turning.iv > steady.iv * (1 + min_turn_gain) + _NOISE else steady
+
+
+def _better(first: Merge, second: Merge) -> Merge:
+    return second if second.iv > first.iv + _NOISE else first
+
+
+class _Runs:
+    """Every run of classes as a possible bin, in matrices indexed [start, end]."""
+
+    def __init__(self, goods: Floats, bads: Floats, limits: Limits, totals: tuple[float, float]) -> None:
+        self._size = len(goods)
+        self._max_bins = min(limits.max_bins, self._size)
+        run_goods, run_bads = _run_sums(goods), _run_sums(bads)
+        sizes = run_goods + run_bads
+        allowed = (run_goods > 0) & (run_bads > 0)
+        # A share of the rows is rarely exact in binary: 7% of 100 is a little above 7.
+        allowed &= (sizes >= limits.min_size * (1 - _NOISE)) & (run_bads >= limits.min_bads * (1 - _NOISE))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            good_share, bad_share = run_goods / totals[0], run_bads / totals[1]
+            self._iv = np.where(allowed, (good_share - bad_share) * np.log(good_share / bad_share), -np.inf)
+            self._rate = np.where(allowed, run_bads / sizes, 0.0)
+        self._orders: dict[int, tuple[Ints, Ints]] = {}
+
+    def best(self, trend: str) -> Merge:
+        legs = _LEGS[trend]
+        first = np.full_like(self._iv, -np.inf)
+        first[0] = self._iv[0]
+        # layers[k][leg][i, j]: the most IV of k + 1 bins over [0, j) whose last is [i, j) and lies in that leg.
+        layers = [np.stack([first] * len(legs))]
+        while len(layers) < self._max_bins and np.isfinite(layers[-1]).any():
+            reachable = np.maximum.accumulate(layers[-1], axis=0)
+            layers.append(np.stack([self._extend(reachable[leg], direction) for leg, direction in enumerate(legs)]))
+
+        totals = np.array([layer[:, :, self._size].max() for layer in layers])
+        if not np.isfinite(totals).any():
+            return Merge((), 0.0, trend)
+        count = int(np.argmax(totals >= totals.max() - _NOISE))
+        return Merge(self._trace(layers[: count + 1], legs), float(totals[count]), trend)
+
+    def _extend(self, earlier: Floats, direction: int) -> Floats:
+        if direction == 0:
+            return np.asarray(earlier.max(axis=0)[:, None] + self._iv)
+        order, eligible = self._order(direction)
+        running = np.maximum.accumulate(np.take_along_axis(earlier.T, order, axis=1), axis=1)
+        padded = np.hstack([np.full((self._size + 1, 1), -np.inf), running])
+        return np.asarray(np.take_along_axis(padded, eligible, axis=1) + self._iv)
+
+    def _order(self, direction: int) -> tuple[Ints, Ints]:
+        """For each boundary, the bins that end there in order of rate, and how many may precede each that starts."""
+        if direction not in self._orders:
+            signed = direction * self._rate
+            order = np.argsort(signed.T, axis=1, kind="stable")
+            ranked = np.take_along_axis(signed.T, order, axis=1)
+            eligible = np.stack(
+                [np.searchsorted(ending, starting) for ending, starting in zip(ranked, signed, strict=True)]
+            )
+            self._orders[direction] = order, eligible
+        return self._orders[direction]
+
+    def _trace(self, layers: list[Floats], legs: tuple[int, ...]) -> tuple[int, ...]:
+        cuts = []
+        end = self._size
+        leg, start = divmod(int(np.argmax(layers[-1][:, :, end])), self._size + 1)
+        for layer in reversed(layers[:-1]):
+            cuts.append(start)
+            may_precede = (legs[leg] == 0) | (legs[leg] * self._rate[:, start] < legs[leg] * self._rate[start, end])
+            options = np.where(may_precede, layer[: leg + 1, :, start], -np.inf)
+            end = start
+            leg, start = divmod(int(np.argmax(options)), self._size + 1)
+        return tuple(reversed(cuts))
+
+
+def _run_sums(counts: Floats) -> Floats:
+    """[i, j] is the sum of counts[i:j], and 0 where j <= i."""
+    later = np.triu(np.broadcast_to(counts, (len(counts) + 1, len(counts))))
+    return np.hstack([np.zeros((len(counts) + 1, 1)), np.cumsum(later, axis=1)])

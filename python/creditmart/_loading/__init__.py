@@ -1,0 +1,1 @@
+"""Finding out how to read a data file."""

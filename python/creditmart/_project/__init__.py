@@ -1,0 +1,1 @@
+"""A user's dbt project: its files, its seeds and its database."""

@@ -1,0 +1,66 @@
+"""The dbt package: where this installation has it, and its copy in a user's project."""
+
+from pathlib import Path
+
+import yaml
+
+from creditmart._errors import InputError
+from creditmart._project.folders import recover, replacing
+
+_PARTS = ("dbt_project.yml", "analyses", "macros", "models", "seeds", "tests/identities")
+
+
+def package_root() -> Path:
+    """Inside the wheel, or the checkout itself for an editable install."""
+    module = Path(__file__).resolve().parents[1]
+    bundled = module / "_package"
+    return bundled if bundled.is_dir() else module.parents[1]
+
+
+def find_project(start: Path) -> Path:
+    if not start.is_dir():
+        raise InputError(f"There is no folder {start}. Give the folder that `creditmart init` made.")
+    start = start.resolve()
+    for folder in (start, *start.parents):
+        if (folder / "dbt_project.yml").is_file():
+            return folder
+    raise InputError(
+        f"There is no dbt_project.yml in {start} or above it. "
+        "Change to the project's folder, or make a project with `creditmart init`."
+    )
+
+
+def install_package(project: Path) -> bool:
+    """Make the project's copy of the package match this installation. True if it had to change."""
+    copy = project / "dbt_packages" / "creditmart"
+    recover(copy, project)
+    wanted = _files(package_root())
+    if _files(copy) == wanted:
+        return False
+    with replacing(copy, project) as staged:
+        for name, content in wanted.items():
+            (staged / name).parent.mkdir(parents=True, exist_ok=True)
+            (staged / name).write_bytes(content)
+    return True
+
+
+def uses_copy(project: Path) -> bool:
+    """False for the package itself, and for a project that gets it through `dbt deps`."""
+    for name in ("packages.yml", "dependencies.yml"):
+        listing = project / name
+        if listing.is_file() and b"creditmart" in listing.read_bytes():
+            return False
+    try:
+        config = yaml.safe_load((project / "dbt_project.yml").read_bytes())
+    except yaml.YAMLError as error:
+        raise InputError(f"dbt_project.yml is not valid YAML: {error}") from None
+    if not isinstance(config, dict) or "creditmart" not in (config.get("vars") or {}):
+        raise InputError(
+            f"{project / 'dbt_project.yml'} has no `vars: creditmart:`, so it is not a creditmart project."
+        )
+    return bool(config.get("name") != "creditmart")
+
+
+def _files(root: Path) -> dict[Path, bytes]:
+    paths = (path for part in _PARTS for path in (root / part, *(root / part).rglob("*")))
+    return {path.relative_to(root): path.read_bytes().replace(b"\r\n", b"\n") for path in paths if path.is_file()}

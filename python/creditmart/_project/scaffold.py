@@ -1,0 +1,45 @@
+"""The files of a new project."""
+
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from string import Template
+
+import yaml
+
+from creditmart._project.package import install_package, package_root
+from creditmart._project.seeds import PORTFOLIO_SEEDS, write_model
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def write_project(folder: Path, settings: Mapping[str, object], mapping_sql: str) -> None:
+    lines = [f"    {name}: {_yaml(value)}" for name, value in settings.items()]
+    files = {
+        "dbt_project.yml": Template(_template("dbt_project.yml")).substitute(settings="\n".join(lines)),
+        "README.md": _template("README.md"),
+        ".gitignore": _template("gitignore"),
+        "models/portfolio/portfolio.sql": mapping_sql,
+        "models/portfolio/bin_definitions.sql": _template("bin_definitions.sql"),
+    }
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(content, encoding="utf-8", newline="\n")
+
+    (folder / PORTFOLIO_SEEDS).mkdir(parents=True)
+    for path in (Path("profiles.yml"), PORTFOLIO_SEEDS / "master_scale.csv"):
+        shutil.copyfile(package_root() / path, folder / path)
+    write_model(folder, "candidate", {})
+    install_package(folder)
+
+
+def _template(name: str) -> str:
+    return (_TEMPLATES / name).read_text(encoding="utf-8")
+
+
+def _yaml(value: object) -> str:
+    """One line of YAML. Text is always quoted, so that a column called `no` or `1.0` stays text."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_yaml, value))}]"
+    style = '"' if isinstance(value, str) else None
+    return yaml.safe_dump(value, default_style=style, allow_unicode=True, width=2**30).removesuffix("...\n").strip()

@@ -1,0 +1,85 @@
+"""Reading and writing the seeds that hold models. seeds.yml in the package is the one list of their columns."""
+
+import csv
+import os
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from creditmart._errors import InputError
+from creditmart._project.folders import recover, replacing
+from creditmart._project.package import package_root
+
+PORTFOLIO_SEEDS = Path("seeds/portfolio")
+MODEL_SEEDS = PORTFOLIO_SEEDS / "model"
+
+Row = dict[str, Any]
+
+
+def seed_columns() -> dict[str, list[str]]:
+    declared = yaml.safe_load((package_root() / PORTFOLIO_SEEDS / "seeds.yml").read_bytes())["seeds"]
+    return {
+        seed["name"]: list(seed["config"]["column_types"]) for seed in declared if seed["name"].startswith("model_")
+    }
+
+
+def recover_seeds(project: Path) -> None:
+    recover(project / MODEL_SEEDS, project)
+
+
+def write_model(project: Path, model_id: str, tables: Mapping[str, Sequence[Row]]) -> None:
+    """Replace one model's rows in every seed, all or nothing. Other models' rows stay as they are."""
+    folder = project / MODEL_SEEDS
+    with replacing(folder, project) as staged:
+        if folder.exists():
+            shutil.copytree(folder, staged, dirs_exist_ok=True)
+        for name, columns in seed_columns().items():
+            others = [row for row in _read(folder / f"{name}.csv") if row["model_id"] != model_id]
+            own = [{**row, "model_id": model_id} for row in tables.get(name, [])]
+            _write(staged / f"{name}.csv", columns, others + own)
+
+
+def check_format(project: Path, version: int) -> None:
+    path = MODEL_SEEDS / "model_list.csv"
+    for row in _read(project / path):
+        if row.get("format_version") != str(version):
+            raise InputError(
+                f'In {path}, the model "{row["model_id"]}" has format {row.get("format_version")}, '
+                f"and this release writes format {version}. Upgrade creditmart."
+            )
+
+
+def _read(path: Path) -> list[Row]:
+    if not path.exists():
+        return []
+    try:
+        with path.open(newline="", encoding="utf-8-sig") as file:
+            rows = list(csv.DictReader(file))
+    except (UnicodeDecodeError, csv.Error) as error:
+        raise InputError(f"{path} is damaged ({error}). Restore it from version control.") from None
+    if any("model_id" not in row or None in row or None in row.values() for row in rows):
+        raise InputError(f"{path} is damaged: its rows and header do not match. Restore it from version control.")
+    return rows
+
+
+def _write(path: Path, columns: Sequence[str], rows: Sequence[Row]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _cell(value: object) -> str:
+    """A float is written in the fewest digits that read back as the same number."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(float(value) + 0.0).removesuffix(".0")
+    return str(value)

@@ -1,0 +1,37 @@
+name: credit_project
+profile: creditmart
+
+flags:
+  send_anonymous_usage_stats: false
+  # A partial build skips the tests that would compare a fresh table with a stale one.
+  indirect_selection: cautious
+
+# The package's demo portfolio is switched off. This project has its own under the same names.
+models:
+  creditmart:
+    portfolio:
+      +enabled: false
+
+seeds:
+  creditmart:
+    portfolio:
+      +enabled: false
+
+vars:
+  creditmart:
+$settings
+
+    # Rows to leave out, as `name: SQL condition`. The mart exclusion_waterfall counts each.
+    # exclusions:
+    #   staff loan: is_staff = 1
+
+    # Other settings, at their defaults. docs/settings.md in creditmart has them all.
+    # trend: auto            # or rising, falling, peak, valley, none
+    # min_bin_share: 0.02
+    # min_bin_bads: 5
+    # max_bins: 10
+    # min_iv: 0.005
+    # reference_score: 740   # the score at reference_odds goods to one bad
+    # reference_odds: 40
+    # points_to_double: 20
+    # points_layout: spread  # or base
