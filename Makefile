@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+SQL := models analyses tests/identities
+
+.PHONY: demo test lint pytest clean
+
+demo: $(READY)
+	$(BIN)/dbt build
+	@echo
+	@echo "The marts are in mart/*.parquet and in creditmart.duckdb. Start with scorecard, scores and discrimination."
+	@echo "To use the creditmart and dbt commands here: . $(BIN)/activate"
+
+test: lint pytest
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/sqlfluff lint $(SQL)
+
+pytest: $(READY)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+clean:
+	rm -rf target logs mart creditmart.duckdb creditmart.duckdb.wal
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "creditmart needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@

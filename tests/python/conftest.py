@@ -1,0 +1,50 @@
+import gc
+
+import pytest
+from creditmart._project.warehouse import open_warehouse
+from dbt_common.behavior_flags import BehaviorFlagRendered
+from projects import Project
+
+pytest.register_assert_rewrite("oracles")
+
+# Both only save time. On each run dbt inspects the whole stack to name a flag's file, which is slow under pytest.
+BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")
+gc.set_threshold(100_000)
+
+
+def pytest_collection_modifyitems(items):
+    """The longest modules start first, so that both workers finish together."""
+    items.sort(
+        key=lambda item: item.path.stem not in ("test_workflow", "test_public_data", "test_hard_cases", "test_demo")
+    )
+
+
+@pytest.fixture(scope="module")
+def macros(tmp_path_factory):
+    """The package's macros at default settings. dbt has one adapter a process, so a module uses this or projects."""
+    project = Project.on_parquet(tmp_path_factory.mktemp("macros"), target_column="bad")
+    with open_warehouse(project.path) as warehouse:
+        yield Macros(warehouse)
+
+
+class Macros:
+    def __init__(self, warehouse):
+        self.call = warehouse.call
+        self._warehouse = warehouse
+
+    def sql(self, query):
+        return self._warehouse.execute(query).to_pandas()
+
+    def value(self, macro, **arguments):
+        return self.sql(f"select {self.call(macro, **arguments)} as value").value[0]
+
+    def rows(self, frame):
+        """A query that gives this frame."""
+        types = {name: {"f": "double", "i": "int"}.get(dtype.kind, "text") for name, dtype in frame.dtypes.items()}
+        records = frame.astype(object).where(frame.notna(), None).to_dict("records")
+        return self.call("_literal_rows", columns=types, rows=records)
+
+    def on(self, frame, macro, order="all", **arguments):
+        """The result of a macro that takes a relation."""
+        query = self.call(macro, relation="given", **arguments)
+        return self.sql(f"with given as ({self.rows(frame)}) select * from ({query}) order by {order}")

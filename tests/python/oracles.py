@@ -1,0 +1,86 @@
+"""A published scorecard, redone with pandas, statsmodels, scikit-learn and scipy."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from scipy.stats import ks_2samp
+from sklearn.metrics import roc_auc_score
+
+
+def look_up(bins, values, column):
+    """What the printed card says for each value."""
+    result = pd.Series(np.nan, index=values.index)
+    for kind in ("missing", "special", "group", "range", "unseen"):
+        for row in bins[bins.kind == kind].itertuples():
+            if kind == "missing":
+                hit = values.isna()
+            elif kind == "range":
+                hit = ~(values < row.low) & ~(values >= row.high)
+            elif kind == "unseen":
+                hit = True
+            else:
+                hit = values.isin(json.loads(row.matches))
+            result[result.isna() & hit] = getattr(row, column)
+    return result
+
+
+def card_columns(card, data, column):
+    features = card[card.kind != "base"].groupby("feature")
+    return pd.DataFrame({name: look_up(bins, data[name], column) for name, bins in features})
+
+
+def check_against_peers(project, data):
+    """`data` holds the raw features, indexed by observation_id."""
+    card, model = project.mart("scorecard"), project.mart("models").iloc[0]
+    scores = project.mart("scores").set_index("observation_id")
+    data = data.loc[scores.index]
+    weight = scores.weight.astype(float)
+    train = scores["sample"] == "train"
+
+    base = card[card.kind == "base"].points.sum()
+    assert (card_columns(card, data, "points").sum(axis=1) + base == scores.score).all()
+
+    woe = card_columns(card, data, "woe")
+    bad = scores.is_default[train].astype(int)
+    for name in woe:
+        totals = pd.DataFrame({"goods": weight[train] * (1 - bad), "bads": weight[train] * bad})
+        shares = totals.groupby(woe[name][train]).sum() / totals.sum()
+        shares = shares[(shares > 0).all(axis=1)]
+        np.testing.assert_allclose(shares.index, np.log(shares.goods / shares.bads), atol=1e-10)
+
+    design = sm.add_constant(woe)
+    peer = sm.GLM(bad, design[train], family=sm.families.Binomial(), freq_weights=weight[train]).fit(
+        method="newton", tol=1e-13, maxiter=100
+    )
+    ours = card[card.kind != "base"].groupby("feature")[["coefficient", "std_error", "p_value"]].first()
+    ours.loc["const"] = model.intercept, model.intercept_std_error, model.intercept_p_value
+    ours = ours.loc[design.columns]
+    gaps = {
+        "coefficient": (ours.coefficient - peer.params).abs().max(),
+        "std_error": (ours.std_error - peer.bse).abs().max(),
+        "p_value": (ours.p_value - peer.pvalues).abs().max(),
+        "pd": np.abs(scores.pd_raw.to_numpy() - peer.predict(design).to_numpy()).max(),
+    }
+    assert ours.notna().all().all()
+    assert max(gaps["coefficient"], gaps["std_error"], gaps["p_value"]) < 1e-6
+    assert gaps["pd"] < 1e-9
+    assert (ours.coefficient.drop("const") < 0).all()
+
+    ranking = project.mart("discrimination").set_index("sample")
+    assert set(ranking.index) == set(scores["sample"].dropna())
+    for sample, rows in scores.groupby("sample"):
+        is_bad, copies = rows.is_default.astype(bool), rows.weight.astype(int)
+        auc = roc_auc_score(~is_bad, rows.score, sample_weight=copies)
+        ks = ks_2samp(*(rows.score[side].repeat(copies[side]) for side in (is_bad, ~is_bad)), method="asymp").statistic
+        assert ranking.auc[sample] == pytest.approx(auc, abs=1e-9)
+        assert ranking.gini[sample] == pytest.approx(2 * auc - 1, abs=1e-9)
+        assert ranking.ks[sample] == pytest.approx(ks, abs=1e-9)
+        gaps[f"ranking {sample}"] = max(abs(ranking.auc[sample] - auc), abs(ranking.ks[sample] - ks))
+
+    by_score = scores.groupby("score").pd.agg(["min", "max"])
+    assert (by_score["min"] == by_score["max"]).all()
+    assert (by_score["min"].diff().dropna() < 0).all()
+    return gaps

@@ -1,0 +1,140 @@
+"""Driving creditmart as a user does, and reading what it leaves behind."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+import yaml
+from creditmart._commands.fit import fit_project
+from creditmart._project.scaffold import write_project
+from creditmart._project.warehouse import open_warehouse
+
+REPOSITORY = Path(__file__).parents[2]
+BIN = Path(sys.executable).parent
+
+
+def run(program, *arguments, cwd, succeeds=True):
+    """The command's output. It must end as expected, and never with a traceback."""
+    done = subprocess.run(
+        [BIN / program, *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | {"DBT_USE_COLORS": "false", "COLUMNS": "300"},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    output = done.stdout + done.stderr
+    assert "Traceback" not in output, output
+    assert (done.returncode == 0) == succeeds, output
+    return output
+
+
+def public_data(name):
+    folder = os.environ.get("CREDITMART_DATA_DIR")
+    if not folder:
+        pytest.skip("CREDITMART_DATA_DIR is not set; the public data sets may not be redistributed")
+    return Path(folder).resolve() / name
+
+
+@dataclass
+class Project:
+    path: Path
+
+    @classmethod
+    def init(cls, path, *options):
+        run("creditmart", "init", path, *options, cwd=path.parent)
+        return cls(path)
+
+    @classmethod
+    def on_parquet(cls, path, **settings):
+        """A project on its own data.parquet, for tests that swap the data and settings many times."""
+        path.mkdir(exist_ok=True)
+        write_project(path, settings, "select * from read_parquet('data.parquet')")
+        return cls(path)
+
+    def fit(self, succeeds=True):
+        return run("creditmart", "fit", cwd=self.path, succeeds=succeeds)
+
+    def fit_here(self):
+        """The same fit in this process, which saves the start-up."""
+        fit_project(self.path)
+
+    def dbt(self, *arguments, succeeds=True):
+        return run("dbt", *arguments, cwd=self.path, succeeds=succeeds)
+
+    def build(self, succeeds=True):
+        return self.dbt("build", succeeds=succeeds)
+
+    def build_here(self, *selectors):
+        with open_warehouse(self.path) as warehouse:
+            warehouse.build(*selectors or ["fqn:*"])
+
+    def copy(self, path):
+        shutil.copytree(self.path, path)
+        return Project(path)
+
+    def mart(self, name):
+        return duckdb.sql("select * from read_parquet($path)", params={"path": str(self.mart_path(name))}).df()
+
+    def mart_path(self, name):
+        return self.path / "mart" / f"{name}.parquet"
+
+    def query(self, sql):
+        with contextlib.chdir(self.path), duckdb.connect("creditmart.duckdb") as connection:
+            return connection.sql(sql).df()
+
+    def seed(self, name):
+        return pd.read_csv(self.seed_path(name), keep_default_na=False, na_values=[""])
+
+    def seed_path(self, name):
+        return self.path / "seeds/portfolio/model" / f"{name}.csv"
+
+    def seeds(self):
+        return {path.name: path.read_bytes() for path in (self.path / "seeds/portfolio/model").iterdir()}
+
+    def settings(self):
+        return yaml.safe_load((self.path / "dbt_project.yml").read_bytes())["vars"]["creditmart"]
+
+    def replace_settings(self, settings):
+        path = self.path / "dbt_project.yml"
+        config = yaml.safe_load(path.read_bytes())
+        config["vars"]["creditmart"] = settings
+        path.write_text(yaml.safe_dump(config, sort_keys=False))
+
+    def set(self, **settings):
+        self.replace_settings(self.settings() | settings)
+
+    def define_bins(self, *lines):
+        text = "{{ creditmart.bins([\n" + "\n".join(line.rstrip(",") + "," for line in lines) + "\n]) }}\n"
+        (self.path / "models/portfolio/bin_definitions.sql").write_text(text, encoding="utf-8")
+
+    def put_data(self, frame):
+        table = frame if isinstance(frame, pa.Table) else pa.Table.from_pandas(frame, preserve_index=False)
+        pq.write_table(table, self.path / "data.parquet")
+
+
+def applications(rows=4000, seed=0):
+    """Generated applications with three real features and one of noise."""
+    rng = np.random.default_rng(seed)
+    frame = pd.DataFrame(
+        {
+            "id": np.arange(rows),
+            "age": rng.integers(18, 80, rows),
+            "utilisation": rng.random(rows).round(3),
+            "housing": rng.choice(["own", "mortgage", "rent", "parents"], rows),
+            "noise": rng.normal(size=rows),
+        }
+    )
+    log_odds = -1.5 - 0.03 * frame.age + 2 * frame.utilisation + 0.6 * frame.housing.isin(["rent", "parents"])
+    frame["bad"] = (rng.random(rows) < 1 / (1 + np.exp(-log_odds))).astype(int)
+    return frame

@@ -1,0 +1,87 @@
+from fractions import Fraction
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+from creditmart._estimation.coarse_classes import Limits, merge_classes
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.special import rel_entr
+
+TRENDS = ["rising", "falling", "peak", "valley", "none"]
+
+
+def follows(rates, trend):
+    if trend == "none":
+        return True
+    moves = "".join("u" if b > a else "d" if b < a else "=" for a, b in pairwise(rates))
+    first, second = {"rising": ("u", ""), "falling": ("d", ""), "peak": ("u", "d"), "valley": ("d", "u")}[trend]
+    return not moves.lstrip(first).lstrip(second)
+
+
+def value(cuts, goods, bads, limits, trend, totals):
+    """The IV of these cuts, or None if they break a limit."""
+    bins = [(sum(goods[a:b]), sum(bads[a:b])) for a, b in pairwise((0, *cuts, len(goods)))]
+    if len(bins) > limits.max_bins or any(g == 0 or b < limits.min_bads or g + b < limits.min_size for g, b in bins):
+        return None
+    if not follows([Fraction(b, g + b) for g, b in bins], trend):
+        return None
+    return sum(rel_entr(g / totals[0], b / totals[1]) + rel_entr(b / totals[1], g / totals[0]) for g, b in bins)
+
+
+@settings(max_examples=600, derandomize=True, deadline=None, database=None)
+@given(
+    classes=st.lists(st.tuples(st.integers(0, 40), st.integers(0, 12)), min_size=1, max_size=9),
+    limits=st.builds(Limits, st.integers(0, 60), st.integers(1, 6), st.integers(2, 7)),
+    trend=st.sampled_from(TRENDS),
+    outside=st.tuples(st.integers(1, 50), st.integers(1, 20)),
+)
+def test_the_optimiser_matches_brute_force(classes, limits, trend, outside):
+    goods, bads = zip(*classes, strict=True)
+    totals = sum(goods) + outside[0], sum(bads) + outside[1]
+    merge = merge_classes(np.array(goods, float), np.array(bads, float), limits, trend, totals=totals)
+
+    every_way = (cuts for size in range(len(goods)) for cuts in combinations(range(1, len(goods)), size))
+    values = [iv for cuts in every_way if (iv := value(cuts, goods, bads, limits, trend, totals)) is not None]
+    if not values:
+        assert merge.cuts == ()
+    else:
+        assert value(merge.cuts, goods, bads, limits, trend, totals) == pytest.approx(max(values), abs=1e-10)
+        assert merge.iv == pytest.approx(max(values), abs=1e-10)
+
+
+def merge(bads, trend, min_size=1, **options):
+    bads = np.array(bads, float)
+    return merge_classes(100 - bads, bads, Limits(min_size, 1, 10), trend, **options)
+
+
+def test_a_cut_is_found_where_neighbours_go_against_the_trend():
+    result = merge([5, 16, 14, 30], "rising", min_size=0.3 * 400)
+    assert result.cuts == (2,)
+    assert result.iv == pytest.approx(0.185309, abs=5e-7)
+
+
+@pytest.mark.parametrize(
+    ("bads", "trend"),
+    [
+        ([5, 10, 20, 30], "rising"),
+        ([30, 20, 10, 5], "falling"),
+        ([5, 30, 30, 5], "peak"),
+        ([30, 5, 5, 30], "valley"),
+        ([5, 10, 30, 28], "rising"),
+    ],
+)
+def test_the_automatic_trend_turns_only_for_a_real_gain(bads, trend):
+    assert merge(bads, "auto").trend == trend
+
+
+def test_any_gain_earns_a_turn_if_so_set():
+    assert merge([5, 10, 30, 28], "auto", min_turn_gain=0).trend == "peak"
+
+
+def test_a_split_that_adds_nothing_is_not_made():
+    assert merge([10, 10, 30, 30], "none").cuts == (2,)
+
+
+def test_a_bin_of_exactly_the_minimum_share_is_allowed():
+    assert merge_classes(np.array([3.0, 88]), np.array([4.0, 5]), Limits(0.07 * 100, 1, 5), "none").cuts == (1,)

@@ -1,0 +1,116 @@
+"""The repository as a dbt project, in a copy with no database."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+from io import BytesIO
+
+import numpy as np
+import pandas as pd
+import pytest
+from creditmart._project.package import _files
+from projects import REPOSITORY, Project
+
+
+def checkout(folder):
+    for name, content in _files(REPOSITORY).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    shutil.copy(REPOSITORY / "profiles.yml", folder)
+    return Project(folder)
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    project = checkout(tmp_path_factory.mktemp("demo"))
+    for command in (["compile"], ["docs", "generate"]):
+        project.dbt(*command)
+        (project.path / "creditmart.duckdb").unlink()
+    assert "WARN=0 ERROR=0" in project.build()
+    project.dbt("docs", "generate")
+    return project
+
+
+def marts(project):
+    return {path.stem: project.mart(path.stem) for path in (project.path / "mart").iterdir()}
+
+
+def test_a_plain_build_fills_every_mart(demo):
+    assert [name for name, rows in marts(demo).items() if rows.empty] == ["warnings"]
+    assert set(demo.mart("score_stability")["sample"]) == {"train", "test", "oot", "no outcome"}
+
+
+def test_every_mart_and_column_is_described(demo):
+    nodes = json.loads((demo.path / "target/manifest.json").read_bytes())["nodes"]
+    manual = (REPOSITORY / "docs/marts.md").read_text().partition("\n## ")[0]
+    assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == set(marts(demo))
+    for name, rows in marts(demo).items():
+        node = nodes[f"model.creditmart.{name}"]
+        assert node["description"].startswith("One row per")
+        assert [column for column, entry in node["columns"].items() if entry["description"]] == list(rows.columns), name
+
+
+def test_the_analyses_run(demo):
+    queries = list((demo.path / "target/compiled/creditmart/analyses").glob("*.sql"))
+    assert len(queries) == len(list((REPOSITORY / "analyses").glob("*.sql")))
+    for path in queries:
+        assert not demo.query(path.read_text()).empty
+
+
+def test_the_true_pd_is_true(demo):
+    groups = demo.query(
+        """select floor(ln(true_pd + 0.001)) as level, sum(is_default) as observed, sum(true_pd) as expected,
+            sqrt(sum(true_pd * (1 - true_pd))) as spread
+        from population join portfolio on account_id = contract_id and period = month_end
+        where sample is not null group by 1"""
+    )
+    assert len(groups) >= 6
+    assert ((groups.observed - groups.expected).abs() <= 3.5 * groups.spread).all()
+
+
+def test_the_portfolio_has_what_it_promises(demo):
+    facts = demo.query(
+        """select count(distinct contract_id) as contracts, count(distinct obligor_id) as obligors,
+            count(distinct month_end) as months, avg(credit_enquiries) filter (month_end = '2021-12-31') as early,
+            avg(credit_enquiries) filter (month_end = '2024-12-31') as late
+        from portfolio"""
+    ).iloc[0]
+    assert (facts.contracts, facts.obligors, facts.months) == (20_000, 14_000, 48)
+    assert facts.late > facts.early + 1
+    cycle = demo.query("select avg(true_pd) as pd from portfolio where month_end < '2024-01-01' group by month_end").pd
+    assert cycle.max() > 1.3 * cycle.min()
+    assert (
+        demo.mart("exclusion_waterfall").set_index("reason").excluded[["deceased", "staff loan", "not resident"]] > 0
+    ).all()
+    bins = demo.mart("bin_stats").query("sample == 'train'").set_index(["feature", "bin"])
+    assert bins.woe["income", "missing"] < -0.2
+    assert bins.observations["bureau_score", "special -1"] > 0
+    assert not demo.query("from demo_recoveries where recovered > 0").empty
+
+
+def test_the_committed_seeds_are_what_a_fit_gives(demo, tmp_path):
+    project = demo.copy(tmp_path / "refitted")
+    project.fit_here()
+    for name, content in demo.seeds().items():
+        committed, refitted = (pd.read_csv(BytesIO(text)) for text in (content, project.seeds()[name]))
+        pd.testing.assert_frame_equal(committed, refitted, rtol=1e-9)
+
+
+def test_the_size_is_a_setting(demo, tmp_path):
+    project = demo.copy(tmp_path / "small")
+    project.dbt("run", "--select", "+portfolio", "--vars", "{demo_contracts: 500}")
+    assert np.array_equal(project.query("select count(distinct contract_id) from portfolio"), [[500]])
+
+
+def test_the_wheel_carries_the_dbt_package(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=REPOSITORY, check=True
+    )
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path)
+    assert _files(tmp_path / "creditmart/_package") == _files(REPOSITORY)
+    assert (tmp_path / "creditmart/_package/profiles.yml").is_file()
+    assert (tmp_path / "creditmart/_project/templates/gitignore").is_file()

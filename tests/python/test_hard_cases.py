@@ -1,0 +1,294 @@
+"""Inputs on which other scorecard tools fail. One table holds them all, so that it is fitted once."""
+
+import datetime
+import json
+from decimal import Decimal
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from oracles import card_columns, check_against_peers
+from projects import Project
+
+ROWS = 24_000
+CATEGORIES = ["O'Brien", "a,b", "{{ x }}", "=1+1", "<b>", "NULL", "007", "007 ", "two\nlines", "missing", 'q"q', ""]
+NAMES = ["order", "30-59 days", "a.b", "věk", "score", "pd", "sample", "weight", 'it\'s "{{ odd }}"', "007"]
+SEVENS = ["as_double", "as_float", "as_decimal"]
+
+
+def hard_table():
+    rng = np.random.default_rng(11)
+    is_test = np.arange(ROWS) % 10 >= 7
+    data, risk = {}, np.zeros(ROWS)
+
+    for name in SEVENS:
+        data[name] = rng.choice([0.5, 0.69, 0.7, 0.71, 0.9], ROWS)
+        risk += 0.5 * (data[name] >= 0.7)
+    data["ratio"] = rng.uniform(0.0001, 0.0009, ROWS)
+    data["amount"] = rng.uniform(0.99e9, 1.01e9, ROWS).round(2)
+    data["mostly_zero"] = np.where(rng.random(ROWS) < 0.7, 0, rng.integers(1, 900, ROWS))
+    data["three"] = rng.choice([1, 2, 3], ROWS, p=[0.9, 0.06, 0.04])
+    data["gappy"] = np.where(rng.random(ROWS) < 0.1, np.nan, rng.normal(size=ROWS))
+    risk += 1000 * data["ratio"] + (data["amount"] - 1e9) / 3e7 + 0.6 * (data["mostly_zero"] > 0)
+    risk += 0.7 * data["three"] + 1.4 * np.isnan(data["gappy"])
+
+    data["coded"] = np.choose(rng.choice(3, ROWS, p=[0.6, 0.3, 0.1]), [rng.uniform(-20, 20, ROWS), -9, np.nan])
+    data["codes_only"] = rng.choice([-9, np.nan], ROWS)
+    data["constant"] = np.ones(ROWS)
+    data["wild"] = np.choose(
+        rng.choice(4, ROWS, p=[0.91, 0.03, 0.03, 0.03]), [rng.normal(size=ROWS), np.nan, np.inf, -np.inf]
+    )
+    risk += 0.8 * (data["coded"] == -9) + 0.4 * np.clip(np.nan_to_num(data["wild"]), -2, 2)
+
+    picks = rng.integers(0, len(CATEGORIES), ROWS)
+    data["text"] = np.array(CATEGORIES, dtype=object)[picks]
+    data["text"][is_test & (rng.random(ROWS) < 0.05)] = "brand new"
+    data["flag"] = rng.choice(np.array([True, False, None]), ROWS)
+    data["rare"] = np.array([f"r{n}" for n in np.where(rng.random(ROWS) < 0.9, picks % 3, rng.integers(3, 300, ROWS))])
+    risk += picks * 7 % 12 / 6 + 0.6 * (data["flag"] == np.True_)
+    for name in NAMES:
+        data[name] = rng.integers(0, 4, ROWS).astype(float)
+        risk += 0.25 * data[name]
+    data["order"][is_test & (rng.random(ROWS) < 0.005)] = np.nan
+
+    bad = (rng.random(ROWS) < 1 / (1 + np.exp(risk.mean() + 2 - risk))).astype(float)
+    data["leak"] = bad.copy()
+    data["smooth_leak"] = bad + rng.random(ROWS)
+    data["written_off"] = np.where((bad == 1) & (rng.random(ROWS) < 0.3), 1.0, np.nan)
+    data["hump"] = np.where((bad == 0) & (rng.random(ROWS) < 0.01), 9, np.minimum(picks % 4, 2))
+    bad[:50] = np.nan
+
+    frame = pd.DataFrame(data).assign(key=np.arange(ROWS), bad=bad, split=np.where(is_test, "test", "train"))
+    arrays = {name: pa.array(frame[name]) for name in frame} | {
+        "as_float": pa.array(frame.as_float, pa.float32()),
+        "as_decimal": pa.array([Decimal(str(value)) for value in frame.as_decimal], pa.decimal128(5, 2)),
+        "wild": pa.array(data["wild"], from_pandas=False),
+        "all_null": pa.nulls(ROWS, pa.float64()),
+        "null_text": pa.nulls(ROWS, pa.string()),
+        "reference": pa.array([f"ref-{n}" for n in range(ROWS)]),
+        "opened": pa.array([datetime.date(2020, 1, 1) + datetime.timedelta(n % 900) for n in range(ROWS)]),
+        "tags": pa.array([[1]] * ROWS),
+    }
+    frame["flag"] = frame.flag.map({True: "true", False: "false"})
+    return pa.table(arrays), frame.set_index(frame.key.astype(str))
+
+
+@pytest.fixture(scope="module")
+def hard(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("hard")
+    table, frame = hard_table()
+    path = folder / "it's {{ hard }} [1].parquet"
+    pq.write_table(table, path)
+    options = ["--data", path, "--target", "bad", "--id", "key", "--sample", "split", "--special=-9"]
+    project = Project.init(folder / "project", *options)
+    project.define_bins(
+        *(f"creditmart.cuts('{name}', [0.7])" for name in SEVENS), "creditmart.cuts('hump', [1, 2, 3, 5])"
+    )
+    fit_output = project.fit()
+    build_output = project.build()
+    return SimpleNamespace(
+        project=project,
+        table=table,
+        frame=frame,
+        train=frame[(frame.split == "train") & frame.bad.notna()],
+        path=path,
+        fit_output=fit_output,
+        build_output=build_output,
+    )
+
+
+def bins(hard, feature, mart="bin_stats"):
+    rows = hard.project.mart(mart).query("feature == @feature")
+    return (rows[rows["sample"] == "train"] if "sample" in rows else rows).set_index("bin")
+
+
+def selection(hard):
+    return hard.project.mart("feature_selection").set_index("feature")
+
+
+def test_the_printed_card_is_the_card_that_scores(hard):
+    kept = selection(hard).query("is_kept").index
+    assert {
+        *SEVENS,
+        *NAMES,
+        "ratio",
+        "amount",
+        "mostly_zero",
+        "three",
+        "gappy",
+        "coded",
+        "wild",
+        "text",
+        "flag",
+    } <= set(kept)
+    check_against_peers(hard.project, hard.frame)
+
+
+@pytest.mark.parametrize("feature", SEVENS)
+def test_a_value_on_a_cut_is_in_the_upper_bin(hard, feature):
+    for mart in ("bin_stats", "scored_bins"):
+        assert bins(hard, feature, mart).observations["[0.7, inf)"] == (hard.train[feature] >= 0.7).sum()
+
+
+def test_scoring_the_training_rows_gives_back_the_bin_counts(hard):
+    counts = hard.project.mart("scored_bins").query("sample == 'train'")
+    assert len(counts) == len(hard.project.mart("scorecard"))
+    assert (counts.goods == counts.development_goods).all()
+    assert (counts.bads == counts.development_bads).all()
+
+
+@pytest.mark.parametrize(("feature", "digits"), [("ratio", 3), ("amount", 6)])
+def test_edges_are_short_and_printed_exactly(hard, feature, digits):
+    classes = bins(hard, feature, "fine_classes").query("kind == 'range'")
+    assert len(classes) == 50
+    assert classes.observations.between(0.5 * len(hard.train) / 50 - 1, 1.5 * len(hard.train) / 50 + 1).all()
+    for label, row in classes.iloc[1:-1].iterrows():
+        low, high = map(float, label.strip("[)").split(", "))
+        assert (low, high) == (row.low, row.high)
+        assert float(f"{low:.{digits}g}") == low
+        assert row.observations == hard.train[feature].between(low, high, inclusive="left").sum()
+
+
+def test_a_common_value_and_few_values_can_stand_alone(hard):
+    assert bins(hard, "mostly_zero").observations["[-inf, 1)"] == (hard.train.mostly_zero == 0).sum()
+    assert list(bins(hard, "three").high.dropna()) == [2, 3]
+
+
+def test_missing_is_a_bin_with_its_own_woe(hard):
+    row, card = bins(hard, "gappy").loc["missing"], bins(hard, "gappy", "scorecard")
+    assert row.observations == hard.train.gappy.isna().sum()
+    assert card.woe["missing"] == pytest.approx(row.woe, abs=1e-10)
+    assert card.points.idxmin() == "missing"
+
+
+def test_special_codes_stay_apart_and_do_not_move_the_quantiles(hard):
+    classes, values = bins(hard, "coded", "fine_classes"), hard.train.coded
+    assert classes.observations["special -9"] == (values == -9).sum()
+    assert classes.observations["missing"] == values.isna().sum()
+    ordinary = values[values.notna() & (values != -9)]
+    shares = [(ordinary < edge).mean() for edge in classes.high.dropna()]
+    np.testing.assert_allclose(shares, np.arange(1, 50) / 50, atol=0.0052)
+
+
+@pytest.mark.parametrize("feature", ["codes_only", "constant", "all_null", "null_text"])
+def test_a_column_with_nothing_to_cut_has_a_valid_table(hard, feature):
+    assert bins(hard, feature).observations.sum() == len(hard.train)
+    assert not selection(hard).is_kept[feature]
+    assert selection(hard).reason[feature]
+
+
+def test_a_null_target_is_excluded_counted_and_scored(hard):
+    assert hard.project.mart("exclusion_waterfall").set_index("reason").excluded["no outcome"] == 50
+    scores = hard.project.mart("scores")
+    assert len(scores) == ROWS
+    assert set(scores.observation_id[scores.is_default.isna()]) == set(map(str, range(50)))
+
+
+def test_unseen_values_are_neutral_and_counted(hard):
+    counts = hard.project.mart("scored_bins").query("is_unseen and observations > 0")
+    test_rows = hard.frame[(hard.frame.split == "test") & hard.frame.bad.notna()]
+    assert counts[counts["sample"] == "test"].set_index(["feature", "bin"]).observations.to_dict() == {
+        ("text", "unseen"): (test_rows.text == "brand new").sum(),
+        ("rare", "unseen"): (~test_rows.rare.isin(hard.train.rare)).sum(),
+        ("order", "missing"): test_rows["order"].isna().sum(),
+    }
+    assert bins(hard, "text", "scorecard").woe["unseen"] == 0
+    assert bins(hard, "order", "scorecard").woe["missing"] == 0
+    assert '% of "text" are values that the model "candidate" never saw' in hard.build_output
+
+
+def test_nan_is_missing_and_infinities_are_at_the_ends(hard):
+    table, values = bins(hard, "wild"), hard.train.wild
+    ranges = table.query("kind == 'range'")
+    assert table.observations["missing"] == values.isna().sum()
+    assert ranges.observations.iloc[0] == (values < ranges.high.iloc[0]).sum() > (values == -np.inf).sum()
+    assert ranges.observations.iloc[-1] == (values >= ranges.low.iloc[-1]).sum() > (values == np.inf).sum()
+
+
+def test_an_analysts_odd_bins_are_kept_with_warnings(hard):
+    table = bins(hard, "hump", "scorecard").query("kind == 'range'")
+    assert list(table.index) == ["[-inf, 1)", "[1, 2)", "[2, 3)", "[3, 5)", "[5, inf)"]
+    assert list(table.is_adjusted) == [False, False, False, False, True]
+    for output in (hard.fit_output, hard.build_output):
+        assert '[3, 5) of "hump" is empty' in output
+        assert '[5, inf) of "hump" is pure' in output
+        assert '"hump" goes against the trend' in output
+
+
+def test_categories_stay_text(hard):
+    groups = bins(hard, "text", "scorecard").query("kind == 'group'")
+    assert sorted(member for members in groups.matches for member in json.loads(members)) == sorted(CATEGORIES)
+    classes = bins(hard, "text", "fine_classes").query("kind == 'group'")
+    assert classes.index.is_unique
+    assert {json.loads(row.matches)[0]: row.observations for row in classes.itertuples()} == dict(
+        hard.train.text.value_counts()
+    )
+    assert not any(label.startswith("=") for label in classes.index)
+
+
+def test_booleans_rare_values_identifiers_and_dates(hard):
+    assert set(bins(hard, "flag").query("observations > 0").index) == {"true", "false", "missing"}
+    assert len(bins(hard, "rare", "fine_classes").query("kind == 'group'")) == 4
+    reasons = selection(hard).reason
+    assert "identifier" in reasons["reference"]
+    assert "derive a number" in reasons["opened"]
+    assert "convert it" in reasons["tags"]
+
+
+def test_features_that_give_the_outcome_away_are_named(hard):
+    left_at = selection(hard).left_at
+    assert left_at[["leak", "smooth_leak", "written_off"]].tolist() == ["leakage", "leakage", "separation"]
+    assert "leakage" in next(line for line in hard.fit_output.splitlines() if line.startswith("leak "))
+    assert hard.project.mart("scorecard").coefficient.between(-3, 0).all()
+
+
+def test_every_definition_line_can_be_pasted(hard, tmp_path):
+    project = hard.project.copy(tmp_path / "pasted")
+    project.define_bins(*project.mart("feature_stats").definition.dropna())
+    project.build_here("bin_definitions", "_current_bins", "bin_stats")
+    columns = ["feature", "bin_number", "sample", "bin", "goods", "bads", "woe"]
+    pasted = project.query("from bin_stats")
+    assert set(pasted.bin_source) == {"analyst"}
+    before, after = (
+        rows[columns].sort_values(columns, ignore_index=True) for rows in (hard.project.mart("bin_stats"), pasted)
+    )
+    pd.testing.assert_frame_equal(before, after)
+
+
+def test_row_order_and_threads_leave_the_seeds_alone(hard, tmp_path):
+    project = hard.project.copy(tmp_path / "shuffled")
+    pq.write_table(
+        hard.table.take(np.random.default_rng(0).permutation(ROWS)), project.path / "data.parquet", row_group_size=3000
+    )
+    (project.path / "models/portfolio/portfolio.sql").write_text("from 'data.parquet'")
+    with (project.path / "profiles.yml").open("a") as profile:
+        profile.write("      settings: {threads: 1}\n")
+    project.fit_here()
+    assert project.seeds() == hard.project.seeds()
+
+
+def test_the_same_cases_as_csv_text_with_no_id(hard, tmp_path):
+    names = ["as_double", "text", "wild", "order", "věk", 'it\'s "{{ odd }}"', "bad"]
+    frame = hard.frame[names].head(6000).reset_index(drop=True)
+    frame["text"] = frame.text.replace("", "blank")
+    path = tmp_path / "hard.csv"
+    frame.to_csv(path, index=False)
+    project = Project.init(tmp_path / "project", "--data", path, "--target", "bad")
+    project.define_bins("creditmart.cuts('as_double', [0.7])")
+    project.fit_here()
+    project.build_here()
+
+    frame.index = (frame.index + 1).astype(str)
+    check_against_peers(project, frame)
+    card = project.mart("scorecard")
+    assert set(card.feature) == set(names) - {"bad"}
+    points = card_columns(card, frame, "points").as_double
+    assert set(points[frame.as_double == 0.7]) == set(points[frame.as_double == 0.9])
+
+    before = project.seeds()
+    frame.sample(frac=1, random_state=1)[names[::-1]].to_csv(path, index=False)
+    project.fit_here()
+    assert project.seeds() == before

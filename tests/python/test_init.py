@@ -1,0 +1,123 @@
+import gzip
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from creditmart._cli import app
+from creditmart._errors import InputError
+from creditmart._loading.column_types import read_columns
+from creditmart._loading.data_file import open_data_file, reading
+from projects import Project, applications, run
+from typer.testing import CliRunner
+
+GOOD = "id,x,bad\n1,5,0\n2,6,1\n"
+DATA = ["--data", "in.csv", "--target", "bad"]
+PANEL = ["--panel", "in.csv", "--id", "id", "--period", "x", "--default", "bad"]
+
+
+def init(*options):
+    return CliRunner().invoke(app, ["init", "project", *options], catch_exceptions=False).output
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (GOOD, [], "either --data"),
+        (GOOD, DATA[:2], "--data needs --target"),
+        (GOOD, PANEL[:-2], "--panel needs --default or --dpd"),
+        (GOOD, [*DATA, "--horizon", "3"], "--horizon cannot be used with --data"),
+        (GOOD, [*PANEL, "--horizon", "0"], "1 or more"),
+        (GOOD, ["--data", "other.csv", "--target", "bad"], r"other\.csv does not exist"),
+        (GOOD, [*DATA, "--id", "key"], r'--id names the column "key", which in\.csv does not have.*id, x, bad'),
+        (GOOD, [*DATA, "--ignore", "x,y"], '--ignore names the column "y"'),
+        (GOOD, [*DATA, "--weight", "bad"], "both name"),
+        ("", DATA, r"in\.csv is empty"),
+        ("id,x,bad\n", DATA, "no rows"),
+        ("Age,age,bad\n1,2,0\n", DATA, '"Age" and "age", whose names differ only in case'),
+        ("x,x,bad\n1,2,0\n", DATA, 'two columns named "x"'),
+        (GOOD + "3,7,0,9\n", DATA, "(?si)cannot be read.*line: 4"),
+        (GOOD + "3,7\n", DATA, "(?si)cannot be read.*line: 4"),
+        (GOOD.encode("utf-16"), DATA, "not UTF-8"),
+        (b"id,x,bad\n1,caf\xe9,0\n", DATA, "(?s)cannot be read.*utf-8"),
+        ("x,bad\n" + "1,0\n" * 30000 + "oops,1\n", DATA, '"x" holds numbers, but 1 row.*"oops".*--text'),
+        ("id,x,bad\n1,01/02/2020,0\n", PANEL, '"x" has the value "01/02/2020"'),
+        (GOOD + "3,7,2\n", DATA, r'in\.csv: The target "bad" is not binary'),
+        (GOOD + "2,7,1\n", [*DATA, "--id", "id"], r"in\.csv: Keys conflict.*rows of 2 differ in x"),
+        ("x,bad\n1,0\n2,0\n", DATA, "no bads"),
+        (GOOD, PANEL, "All are excluded.*outcome window incomplete"),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
+)
+def test_bad_input_is_named_and_nothing_is_written(tmp_path, monkeypatch, content, options, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    with pytest.raises(InputError, match=message):
+        init(*options)
+    assert [path.name for path in tmp_path.iterdir()] == ["in.csv"]
+
+
+def test_errors_end_with_a_message_and_a_failing_status(tmp_path):
+    assert "Error: in.csv does not exist" in run("creditmart", "init", "p", *DATA, cwd=tmp_path, succeeds=False)
+    assert "no dbt_project.yml" in run("creditmart", "fit", cwd=tmp_path, succeeds=False)
+
+
+def test_parquet_names_that_differ_only_in_case(tmp_path):
+    pq.write_table(pa.table({"s": [{"age": 1}], "Age": [1], "age": [2]}), tmp_path / "in.parquet")
+    with pytest.raises(InputError, match='"Age" and "age"'):
+        open_data_file(tmp_path / "in.parquet")
+
+
+def read(path, period=None):
+    file = open_data_file(path)
+    columns = read_columns(file, [], [], [], period)
+    with reading(path) as connection:
+        rows = connection.execute(
+            f"select {', '.join(column.sql for column in columns)} from {file.source()}"
+        ).fetchall()
+    return {column.name: list(values) for column, values in zip(columns, zip(*rows, strict=True), strict=True)}
+
+
+@pytest.mark.parametrize("separator", ",;\t|")
+def test_columns_are_read_by_what_they_hold(tmp_path, separator):
+    lines = ["\ufeffzip,amount,region,term,late", "007,0.5,NA,#1,1", "120,NA,EU,'a',", "300, 2e3 ,NA,3,2.5"]
+    (tmp_path / "in.csv.gz").write_bytes(gzip.compress("\r\n".join(lines).replace(",", separator).encode()))
+    assert read(tmp_path / "in.csv.gz") == {
+        "zip": ["007", "120", "300"],
+        "amount": [0.5, None, 2000],
+        "region": ["NA", "EU", "NA"],
+        "term": ["#1", "'a'", "3"],
+        "late": [1, None, 2.5],
+    }
+
+
+@pytest.mark.parametrize("spelling", ["2024-03-01", "2024/3/1", "2024-03-01 10:00:00", "2024-03", "202403", "20240301"])
+def test_spellings_of_a_period(tmp_path, spelling):
+    (tmp_path / "in.csv").write_text(f"id,month\n1,{spelling}\n")
+    assert str(read(tmp_path / "in.csv", period="month")["month"][0]) == "2024-03-01"
+
+
+def test_a_project_beside_its_data_with_dates(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = tmp_path / "project"
+    folder.mkdir()
+    (folder / "README.md").write_text("mine")
+    frame = applications(1000).assign(no=lambda rows: rows.id % 200, day=pd.date_range("2020-01-01", periods=1000))
+    frame.assign(bad=frame.bad.map({0: "Paid", 1: "Charged off"})).drop(columns="id").to_csv(folder / "in.csv")
+
+    output = init("--data", "project/in.csv", "--target", "BAD", "--bad", "charged off", "--id", "no", "--date", "day")
+    project = Project(folder)
+    settings = project.settings()
+    assert (settings["id_column"], settings["ids_repeat"], settings["ignore"]) == ("no", True, ["column0"])
+    assert settings["out_of_time_from"] == str(frame.day[800].date())
+    assert settings["out_of_time_from"] in output
+    assert (folder / "README.md").read_text() == "mine"
+    assert str(tmp_path) not in (folder / "models/portfolio/portfolio.sql").read_text()
+
+    project.build_here("+cohorts")
+    totals = project.query(
+        "select sum(defaults) as bads, sum(observations) filter (sample = 'oot') as oot from cohorts"
+    )
+    assert (totals.bads[0], totals.oot[0]) == (frame.bad.sum(), 200)
+    with pytest.raises(InputError, match="overwrites nothing"):
+        init("--data", "project/in.csv", "--target", "bad")

@@ -1,0 +1,68 @@
+import os
+from pathlib import Path
+
+import pytest
+from creditmart._errors import InputError
+from creditmart._project import folders
+from creditmart._project.seeds import MODEL_SEEDS, check_format, recover_seeds, seed_columns, write_model
+
+
+def contents(project):
+    return {path.name: path.read_text() for path in (project / MODEL_SEEDS).iterdir()}
+
+
+def model(score):
+    return {"model_list": [{"format_version": 1, "intercept": score / 7}], "model_scores": [{"score": score}]}
+
+
+@pytest.fixture(params=["swapped in one step", "by two renames"])
+def project(request, tmp_path, monkeypatch):
+    if request.param == "by two renames":
+        monkeypatch.setattr(folders, "_exchange", lambda first, second: False)
+    write_model(tmp_path, "candidate", model(600))
+    return tmp_path
+
+
+def test_a_fit_replaces_only_its_own_rows(project):
+    write_model(project, "older", model(1))
+    (project / MODEL_SEEDS / "notes.txt").write_text("mine")
+    write_model(project, "candidate", model(700))
+    assert contents(project)["model_scores.csv"] == "model_id,score,goods,bads\nolder,1,,\ncandidate,700,,\n"
+    assert contents(project)["notes.txt"] == "mine"
+    assert [path.name for path in project.iterdir()] == ["seeds"]
+
+
+@pytest.mark.parametrize("files_written", range(len(seed_columns())))
+def test_a_failed_write_leaves_the_old_seeds(project, monkeypatch, files_written):
+    before = contents(project)
+    allowed = iter(range(files_written))
+
+    def fill_disk(_):
+        if next(allowed, None) is None:
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fill_disk)
+    with pytest.raises(OSError, match="No space"):
+        write_model(project, "candidate", model(700))
+    assert contents(project) == before
+    assert [path.name for path in project.iterdir()] == ["seeds"]
+
+
+def test_a_stop_between_the_two_renames_is_undone(tmp_path):
+    write_model(tmp_path, "candidate", model(600))
+    before = contents(tmp_path)
+    (tmp_path / MODEL_SEEDS).rename(folders._aside(tmp_path / MODEL_SEEDS, tmp_path))
+    recover_seeds(tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_a_newer_format_is_not_overwritten(tmp_path):
+    write_model(tmp_path, "candidate", {"model_list": [{"format_version": 2}]})
+    with pytest.raises(InputError, match=r"has format 2.*Upgrade creditmart"):
+        check_format(tmp_path, 1)
+
+
+def test_a_damaged_seed_is_named(project):
+    Path(project, MODEL_SEEDS, "model_bins.csv").write_text("model_id,feature\nolder\n")
+    with pytest.raises(InputError, match=r"model_bins\.csv is damaged"):
+        write_model(project, "candidate", model(700))

@@ -1,0 +1,269 @@
+"""A project over its life: before a fit, after one, edited, copied and broken."""
+
+import re
+import shutil
+from types import SimpleNamespace
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pytest
+from creditmart._errors import InputError
+from creditmart._project.warehouse import open_warehouse
+from oracles import check_against_peers
+from projects import Project, applications
+
+DATA = applications()
+BINS = [
+    "creditmart.cuts('age', [30, 50])",
+    "creditmart.groups('housing', {'owner': ['own', 'mortgage'], 'other': ['rent', 'parents']})",
+]
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    project = Project.on_parquet(tmp_path_factory.mktemp("workflow"), id_column="id", target_column="bad")
+    project.put_data(DATA)
+    project.define_bins(*BINS)
+    first_output = project.build()
+    before_fit = {name: project.mart(name) for name in ("bin_stats", "scores", "scorecard", "discrimination")}
+    project.fit_here()
+    project.build_here()
+    return SimpleNamespace(project=project, first_output=first_output, before_fit=before_fit)
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    return built.project.copy(tmp_path / "copy")
+
+
+def scores(project):
+    return project.mart("scores").sort_values("observation_id", ignore_index=True)
+
+
+def published(project):
+    return {path.name: path.read_bytes() for path in (project.path / "mart").iterdir()}
+
+
+def test_binning_works_before_any_fit(built):
+    stats = built.before_fit["bin_stats"].query("sample == 'train'")
+    assert dict(stats[["feature", "bin_source"]].values) == {
+        "age": "analyst",
+        "housing": "analyst",
+        "utilisation": "fine classes",
+        "noise": "fine classes",
+    }
+    assert stats.groupby("feature").iv.sum().gt(0).all()
+    assert all(built.before_fit[name].empty for name in ("scores", "scorecard", "discrimination"))
+    assert "Run `creditmart fit`" in built.first_output
+
+
+def test_a_fresh_fit_has_no_warning_and_is_calibrated(built):
+    assert built.project.mart("warnings").empty
+    train = scores(built.project).query("sample == 'train'")
+    assert train.pd.mean() == pytest.approx(train.is_default.mean(), abs=1e-9)
+    scale = pd.read_csv(built.project.path / "seeds/portfolio/master_scale.csv")
+    assert list(train.grade) == list(pd.cut(train.pd, [0, *scale.pd_high], labels=scale.grade, right=False))
+
+
+def test_psi_is_against_the_training_deciles(built):
+    rows, bands = scores(built.project), built.project.mart("score_bands").query("sample == 'test'")
+    edges = [-np.inf, *bands.high.dropna(), np.inf]
+    expected, actual = (np.histogram(rows.score[rows["sample"] == sample], edges)[0] for sample in ("train", "test"))
+    expected, actual = expected / expected.sum(), actual / actual.sum()
+    np.testing.assert_allclose(expected, 0.1, atol=0.03)
+    psi = built.project.mart("score_stability").set_index("sample").psi
+    assert psi["test"] == pytest.approx(((actual - expected) * np.log(actual / expected)).sum(), abs=1e-12)
+    assert psi["train"] == 0
+
+
+def test_an_edited_cut_shows_and_warns_but_changes_no_score_until_the_next_fit(project):
+    before, seeds = scores(project), project.seeds()
+    project.define_bins("creditmart.cuts('age', [30, 62])", BINS[1])
+    output = project.build()
+    ages = project.mart("bin_stats").query("feature == 'age'").groupby("bin").observations.sum()
+    assert ages["[30, 62)"] == DATA.age.between(30, 61).sum()
+    assert 'out of date: the bins of "age" were edited' in output
+    assert "WARN=1" in output
+    pd.testing.assert_frame_equal(scores(project), before)
+    assert project.seeds() == seeds
+
+    project.fit_here()
+    assert "WARN=0" in project.build()
+    assert "[30, 62)" in set(project.mart("scorecard").bin)
+    assert not scores(project).score.equals(before.score)
+
+
+def test_other_changes_put_the_candidate_out_of_date_too(project):
+    project.define_bins(BINS[0])
+    project.set(max_bins=4)
+    project.put_data(DATA.assign(extra=1).head(3900))
+    scale = project.path / "seeds/portfolio/master_scale.csv"
+    scale.write_text(scale.read_text().replace("0.08", "0.09"))
+    before = scores(project).set_index("observation_id")
+    project.build_here()
+    stale = project.mart("warnings").query("kind == 'out of date'")
+    assert set(stale.subject) == {"housing", "max_bins", "extra", "portfolio", "master_scale"}
+    after = scores(project).set_index("observation_id")
+    pd.testing.assert_frame_equal(after, before.loc[after.index])
+
+
+def test_options_of_the_fit(project):
+    data = DATA.assign(copies=1 + DATA.id % 3, plan=DATA.id % 4, twin=DATA.utilisation)
+    project.put_data(data)
+    project.set(
+        weight_column="copies",
+        points_layout="base",
+        points_to_double=50,
+        reference_score=600,
+        reference_odds=20,
+        fine_class_method="equal_width",
+        fine_classes=10,
+        unseen_woe="worst",
+        ignore=["noise"],
+        feature_settings={"twin": {"max_bins": 3}},
+    )
+    project.define_bins(
+        "creditmart.groups('housing', {'owner': ['own', 'mortgage'], 'tenant': ['rent']})",
+        "creditmart.groups('plan', {'even': [0, '2'], 'odd': [1, 3]})",
+        "creditmart.rules('stress', {'both': 'utilisation > 0.8 and age < 30 -- why', "
+        "'one': 'utilisation > 0.8 or age < 30'})",
+    )
+    project.fit_here()
+    project.build_here()
+
+    stats = project.mart("bin_stats").groupby(["feature", "bin"]).observations.sum()
+    stressed, young = data.utilisation > 0.8, data.age < 30
+    assert stats["stress"].to_dict() == {
+        "both": data.copies[stressed & young].sum(),
+        "one": data.copies[stressed ^ young].sum(),
+        "unseen": data.copies[~stressed & ~young].sum(),
+    }
+    assert stats["plan", "even"] == data.copies[data.plan % 2 == 0].sum()
+    assert stats["housing", "(not listed)"] == data.copies[data.housing == "parents"].sum()
+    assert stats["twin"].gt(0).sum() == 3
+    assert set(project.mart("warnings").query("kind == 'values in no group'").subject) == {"housing", "stress"}
+    edges = project.mart("fine_classes").query("feature == 'utilisation'").high.dropna()
+    assert list(edges) == [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+
+    card = project.mart("scorecard")
+    assert (card.query("kind != 'base'").groupby("feature").points.min() == 0).all()
+    assert (card.query("kind == 'missing'").points == 0).all()
+    rows = scores(project)
+    exact = 600 + 50 * np.log2((1 - rows.pd_raw) / rows.pd_raw / 20)
+    assert (rows.score - exact).abs().max() <= 0.5 * card.feature.nunique()
+
+    project.define_bins(*BINS)
+    project.fit_here()
+    project.build_here()
+    check_against_peers(project, data.set_index(data.id.astype(str)))
+
+
+def test_a_copy_scores_with_its_own_seeds(built, project):
+    """The copy has the original's parse cache, which knows only the original's paths."""
+    project.put_data(applications(seed=1))
+    project.fit_here()
+    project.build()
+    copy = project.copy(project.path.with_name("second"))
+    shutil.copytree(built.project.path / "seeds", project.path / "seeds", dirs_exist_ok=True)
+    copy.build()
+    pd.testing.assert_frame_equal(scores(copy), scores(project))
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (DATA.assign(bad=0), 'no bads among the .* training rows.*"bad" is "1"'),
+        (
+            DATA.assign(age=40, housing="own", utilisation=1, noise=None),
+            "(?s)No feature passes selection.*age: one bin",
+        ),
+        (DATA.head(0), "has no rows"),
+    ],
+    ids=["no bads", "no feature", "empty"],
+)
+def test_a_fit_that_cannot_be_made_leaves_the_seeds(project, data, message):
+    before = project.seeds()
+    project.put_data(data)
+    with pytest.raises(InputError, match=message):
+        project.fit_here()
+    assert project.seeds() == before
+
+
+def test_a_definition_that_does_not_suit_the_data_is_refused(project):
+    for line, message in [
+        ("creditmart.cuts('Age', [30])", 'cuts\\("Age"\\) in bin_definitions.sql.*Write it as "age"'),
+        ("creditmart.cuts('housing', [30])", "Use groups"),
+        ("creditmart.cuts('bad', [1])", "another role"),
+        ("creditmart.groups('housing', {'a': ['own'], 'b': ['own']})", "lists 'own' twice"),
+        ("creditmart.groups('age', {'a': ['young']})", "not a finite number"),
+        ("creditmart.rules('x', {'a': 'agee > 1'})", '(?s)rules\\("x"\\) in bin_definitions.sql.*agee'),
+    ]:
+        project.define_bins(line)
+        with pytest.raises(InputError, match=message):
+            project.build_here("bin_definitions", "_current_bins")
+
+
+def test_a_failed_or_partial_build_leaves_the_published_marts(project):
+    before = published(project)
+    project.put_data(DATA.head(3000))
+    assert "only a full `dbt build`" in project.dbt("build", "--select", "+bin_stats")
+    project.define_bins(BINS[0])
+    project.put_data(DATA.assign(housing=DATA.housing.str.len()))
+    output = project.build(succeeds=False)
+    assert 'scores "housing" as a category, but the portfolio now has it as a number' in output
+    assert "because the build failed" in output
+    assert published(project) == before
+
+
+def test_a_locked_database_is_explained(project):
+    with duckdb.connect(project.path / "creditmart.duckdb", read_only=True):
+        assert re.search(r"database is in use by .*PID", project.fit(succeeds=False))
+
+
+def test_a_setting_in_the_wrong_place_is_refused(project):
+    path = project.path / "dbt_project.yml"
+    path.write_text(path.read_text().replace("vars:\n", "vars:\n  max_bins: 3\n"))
+    with pytest.raises(InputError, match="max_bins stands straight under"):
+        project.fit_here()
+
+
+def test_fit_restores_the_package(project):
+    before = project.seeds()
+    shutil.rmtree(project.path / "dbt_packages")
+    project.fit_here()
+    assert project.seeds() == before
+
+
+DAMAGE = [
+    ("population_adds_up", "delete from population where account_id = '7'"),
+    ("population_adds_up", "update exclusion_waterfall set excluded = 1 where step = 1"),
+    ("bin_counts_add_up", "update bin_stats set bads = bads + 1 where feature = 'age' and bin_number = 1"),
+    ("bin_counts_add_up", "delete from bin_stats where feature = 'age' and sample = 'test'"),
+    ("bin_counts_add_up", "update fine_classes set goods = 0 where feature = 'noise' and bin_number = 3"),
+    ("each_value_has_one_bin", "update scorecard set low = 31 where feature = 'age' and low = 30"),
+    ("each_value_has_one_bin", "update _current_bins set high = 99 where feature = 'age' and low = 50"),
+    ("each_value_has_one_bin", """update _current_bins set matches = '["own", "rent"]' where bin = 'owner'"""),
+    ("each_value_has_one_bin", "delete from scorecard where kind = 'unseen'"),
+    ("points_add_up", "update scores set score = score + 1 where observation_id = '7'"),
+    ("points_add_up", "update scorecard set low = 29 where feature = 'age' and low = 30"),
+    ("every_observation_is_scored", "delete from scores where observation_id = '7'"),
+    ("every_observation_is_scored", "update scores set grade = null where observation_id = '7'"),
+    ("model_seeds_agree", "update model_bins set points = points + 2 where bin = 'owner'"),
+    ("model_seeds_agree", "delete from model_features where feature = 'age'"),
+    ("model_seeds_agree", "delete from model_scores where score % 2 = 0"),
+    ("model_seeds_agree", "delete from model_list"),
+]
+
+
+def test_each_identity_fails_on_damaged_tables(project):
+    with open_warehouse(project.path) as warehouse:
+        for identity, damage in DAMAGE:
+            table = re.search(r"(?:update|from) (\w+)", damage).group(1)
+            connection = duckdb.connect("creditmart.duckdb", config={"autoinstall_known_extensions": False})
+            connection.execute(f"create or replace table whole as from {table}; {damage}")
+            with pytest.raises(InputError, match=f"test {identity} failed"):
+                warehouse.build(identity)
+            connection.execute(f"create or replace table {table} as from whole")
+            connection.close()
+        warehouse.build(*{identity for identity, _ in DAMAGE})
