@@ -3,7 +3,8 @@
     {%- set name = creditmart.column(column.name) %}
     {%- set special = creditmart._numbers(creditmart._special_values(column)) | join(', ') %}
     {%- do names.append(column.name) %}
-    {%- do values.append('case when ' ~ name ~ ' not in (' ~ special ~ ') then ' ~ name ~ ' end' if special else name) %}
+    {%- set ordinary = 'case when ' ~ name ~ ' not in (' ~ special ~ ') then ' ~ name ~ ' end' %}
+    {%- do values.append(ordinary if special else name) %}
 {%- endfor %}
 {%- set classes = creditmart.setting('fine_classes') %}
 {%- set row_limit = creditmart.setting('fine_class_rows') %}
