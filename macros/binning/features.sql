@@ -25,9 +25,14 @@
 {% endmacro %}
 
 
-{# A column as bins see it: every number is a DOUBLE, and NaN is missing. #}
-{% macro _feature_value(column) %}
-    {{ return(creditmart._as_double(column) if column.kind == 'number' else creditmart.column(column.name)) }}
+{# A select list of the user's columns as bins see them: every number is a DOUBLE, and NaN is missing. #}
+{% macro _feature_values(columns) %}
+    {% set items = [] %}
+    {% for column in columns.values() if not column.name.startswith('_cm_') %}
+        {% set name = creditmart.column(column.name) %}
+        {% do items.append(creditmart._as_double(column) ~ ' as ' ~ name if column.kind == 'number' else name) %}
+    {% endfor %}
+    {{ return(items | join(',\n        ')) }}
 {% endmacro %}
 
 

@@ -9,10 +9,8 @@
 
 with typed as (
     select
-        {%- for column in columns.values() if not column.name.startswith('_cm_') %}
-        {{ creditmart._feature_value(column) }} as {{ creditmart.column(column.name) }},
-        {%- endfor %}
-        _cm_record_id as _cm_observation_id
+        _cm_record_id as _cm_observation_id,
+        {{ creditmart._feature_values(columns) or 'null as _cm_nothing' }}
     from {{ ref('_records') }}
 ),
 
