@@ -53,6 +53,7 @@
         'psi_watch': [0.1, 'positive'],
         'psi_act': [0.25, 'positive'],
         'unseen_warning_share': [0.01, 'share'],
+        'vanished_warning_share': [0.05, 'share'],
         'mart_path': ['mart', 'text'],
         'demo_contracts': [20000, 'count'],
     }) }}
@@ -102,7 +103,7 @@
 {% macro _fit_settings() %}
     {% set only_reporting = [
         'score_latest_period', 'psi_bands', 'psi_floor', 'psi_watch', 'psi_act', 'unseen_warning_share',
-        'mart_path', 'demo_contracts',
+        'vanished_warning_share', 'mart_path', 'demo_contracts',
     ] %}
     {% set rows = [] %}
     {% for name in creditmart._settings() if name not in only_reporting %}

@@ -19,9 +19,8 @@
         {% if definition.kind != 'rules' %}
             {% do creditmart._fit_to_column(definition, columns[definition.feature], features, place) %}
         {% else %}
-            {# A faulty condition fails here, where the database's error quotes the line that names the rule. #}
             {% for label, condition in definition.rules %}
-                {% do creditmart._try_condition(condition, features, place) %}
+                {% do creditmart._check_expression(condition, features, creditmart._not_features(), place) %}
             {% endfor %}
         {% endif %}
         {% do definitions.append(definition) %}
@@ -89,6 +88,16 @@
 {% endmacro %}
 
 
-{% macro _try_condition(condition, features, place) %}
-    {% do run_query('select 1 from ' ~ features ~ ' where false and\n/* ' ~ place | replace('*', '') ~ ' */ (' ~ condition ~ '\n)') %}
+{# Refuse SQL of the user's that reads one of the `forbidden` columns, and run it so that a fault shows with its place. #}
+{% macro _check_expression(sql, features, forbidden, place) %}
+    {% set words = [] %}
+    {% for quoted, bare in modules.re.findall("--[^\n]*|'[^']*'|\"((?:[^\"]|\"\")*)\"|(\\w+)\\b(?!\\s*[(])", sql) %}
+        {% do words.append((quoted.replace('""', '"') or bare) | lower) %}
+    {% endfor %}
+    {% for name in forbidden + creditmart._working_columns(creditmart._columns(features)) if name | lower in words %}
+        {% do creditmart._refuse(
+            place ~ ' reads "' ~ name ~ '", which must not predict: the settings ignore it or give it another role.'
+        ) %}
+    {% endfor %}
+    {% do run_query('select\n/* ' ~ place | replace('*', '') ~ ' */ (' ~ sql ~ '\n) from ' ~ features ~ ' where false') %}
 {% endmacro %}

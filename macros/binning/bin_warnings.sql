@@ -65,8 +65,8 @@
     select
         'values in no group' as kind,
         feature as subject,
-        'Some training rows of "' || feature || '" match none of its groups or rules. They form the bin ' || bin || '.'
-            as message
+        'Some training rows of "' || feature || '" match none of its groups or rules. They form the bin ' || bin
+        || coalesce(': ' || substr(matches, 1, 200), '') || '.' as message
     from {{ relation }}
     where observations > 0 and (kind = 'unseen' or bin = '{{ creditmart._unlisted_label() }}')
 {% endmacro %}

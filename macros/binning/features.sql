@@ -25,7 +25,7 @@
 {% endmacro %}
 
 
-{# A select list of the user's columns as bins see them: every number is a DOUBLE, and NaN is missing. #}
+{# A select list of the user's columns as bins see them: every number is a DOUBLE. #}
 {% macro _feature_values(columns) %}
     {% set items = [] %}
     {% for column in columns.values() if not column.name.startswith('_cm_') %}

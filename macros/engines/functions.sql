@@ -53,11 +53,22 @@
 {%- endmacro %}
 
 
-{# A digest of every column of the row, in which NULL differs from empty text. #}
-{% macro _row_digest() %}
-    {{ return(adapter.dispatch('row_digest', 'creditmart')()) }}
+{# A digest of the row's columns but for those named, in which NULL differs from empty text. #}
+{% macro _row_digest(ignore) %}
+    {{ return(adapter.dispatch('row_digest', 'creditmart')(ignore)) }}
 {% endmacro %}
 
-{% macro default__row_digest() -%}
-    md5(concat_ws(chr(31), unpack(coalesce(cast(columns(*) as varchar), chr(30)))))
+{% macro default__row_digest(ignore) -%}
+    {%- set columns = "lambda name: name not in (" ~ creditmart._texts(ignore) | join(', ') ~ ')' if ignore else '*' -%}
+    md5(concat_ws(chr(31), unpack(coalesce(cast(columns({{ columns }}) as varchar), chr(30)))))
+{%- endmacro %}
+
+
+{# Stops the query with this message, if a row ever reaches it. #}
+{% macro _fail(message) %}
+    {{ return(adapter.dispatch('fail', 'creditmart')(message)) }}
+{% endmacro %}
+
+{% macro default__fail(message) -%}
+    error({{ message }})
 {%- endmacro %}

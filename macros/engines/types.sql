@@ -33,18 +33,28 @@
 {%- endmacro %}
 
 
-{# A numeric column as DOUBLE, with NaN as NULL. #}
-{% macro _as_double(column) %}
-    {{ return(adapter.dispatch('as_double', 'creditmart')(creditmart.column(column.name), column.type)) }}
+{# A select list of every column, with NaN as NULL. NaN sorts above all numbers, so `x > 1` would hold for it. #}
+{% macro _without_nan(columns) %}
+    {% set items = [] %}
+    {% set nan_as_null = adapter.dispatch('nan_as_null', 'creditmart') %}
+    {% for column in columns.values() %}
+        {% set name = creditmart.column(column.name) %}
+        {% do items.append(nan_as_null(name) ~ ' as ' ~ name if column.type in ['float', 'double'] else name) %}
+    {% endfor %}
+    {{ return(items | join(',\n        ') or '*') }}
 {% endmacro %}
 
-{# A FLOAT 0.7 widens to 0.699999988, below a cut at 0.7. Going through text keeps the number as written. #}
-{% macro default__as_double(name, type) -%}
-    {%- if type in ['float', 'decimal'] -%}
-        nullif(cast(cast({{ name }} as varchar) as double), cast('nan' as double))
-    {%- elif type == 'double' -%}
-        nullif({{ name }}, cast('nan' as double))
-    {%- else -%}
-        cast({{ name }} as double)
-    {%- endif -%}
+{#
+    Parquet's statistics leave NaN out, so DuckDB drops a plain isnan(x) as always false unless the file is read with
+    can_have_nan. It cannot see through nextafter, which gives x back.
+#}
+{% macro default__nan_as_null(name) -%}
+    case when not isnan(nextafter({{ name }}, {{ name }})) then {{ name }} end
 {%- endmacro %}
+
+
+{# A FLOAT 0.7 widens to 0.699999988, below a cut at 0.7. Going through text keeps the number as written. #}
+{% macro _as_double(column) %}
+    {% set name = creditmart.column(column.name) %}
+    {{ return('cast(' ~ (creditmart._as_text(name) if column.type in ['float', 'decimal'] else name) ~ ' as double)') }}
+{% endmacro %}

@@ -21,6 +21,13 @@
         ) %}
     {% endfor %}
 
+    {% if 'period_column' in roles and columns[roles.period_column].type.endswith('time zone') %}
+        {% do creditmart._refuse(
+            'The dates in "' ~ roles.period_column ~ '" would depend on the time zone of the machine. In portfolio.sql,'
+            ~ " write cast(... at time zone 'Europe/London' as date), with your own zone."
+        ) %}
+    {% endif %}
+
     {# dbt reads the word null in a seed as an empty cell. #}
     {% for name in columns if name | lower | trim == 'null' or name.lower().startswith('_cm_') %}
         {% do creditmart._refuse('The column name "' ~ name ~ '" is reserved. Rename the column.') %}

@@ -25,7 +25,8 @@
     {% endif %}
     {% if 'sample_column' in roles %}
         {% do creditmart._refuse_values(
-            records, roles.sample_column, "coalesce(_cm_sample, '') not in ('train', 'test', 'oot')",
+            records, roles.sample_column,
+            "coalesce(_cm_sample, '') not in ('train', 'test', 'oot') and _cm_is_default is not null",
             'A sample must be train, test or oot.'
         ) %}
     {% endif %}
@@ -100,7 +101,8 @@
             'The target "' ~ name ~ '" is not binary: it holds ' ~ held ~ '. Recode it to two values, and leave it'
             ~ ' empty where the outcome is unknown.'
         ) %}
-    {% elif values | length == 2 and not values | selectattr('is_bad') | list %}
+    {% elif not values | selectattr('is_bad') | list
+        and (values[1:] or values | rejectattr('flag', 'in', ['0', 'n', 'no', 'f', 'good']) | list) %}
         {% do creditmart._refuse(
             'The target "' ~ name ~ '" holds ' ~ held ~ ', but the value that means bad is set to "'
             ~ creditmart.setting('bad_value') ~ '". Give the right one with --bad (the setting bad_value).'

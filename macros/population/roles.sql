@@ -39,7 +39,13 @@
     {%- endfor -%}
     {%- if 'dpd_column' in roles -%}
         {%- set days = creditmart._as_double(columns.get(roles.dpd_column, {'name': roles.dpd_column})) -%}
-        {%- do triggers.append('cast(' ~ days ~ ' > ' ~ creditmart.setting('default_after_dpd') ~ ' as int)') -%}
+        {%- set limit = creditmart.setting('default_after_dpd') -%}
+        {#- A code such as 9999 says that the days are unknown, not that they are many. -#}
+        {%- set codes = creditmart._special_values({'name': roles.dpd_column, 'kind': 'number'}) | select('gt', limit) | list -%}
+        {%- set late = 'cast(' ~ days ~ ' > ' ~ limit ~ ' as int)' -%}
+        {%- do triggers.append(
+            'case when ' ~ days ~ ' not in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then ' ~ late ~ ' end' if codes else late
+        ) -%}
     {%- endif -%}
     {{ 'greatest(' ~ triggers | join(', ') ~ ')' if triggers | length > 1 else triggers[0] }}
 {%- endmacro %}

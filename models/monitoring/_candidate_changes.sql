@@ -57,7 +57,7 @@ changes as (
 
     select distinct
         'portfolio' as subject,
-        'the training rows are no longer those that it was fitted on' as change
+        'the training rows have changed, so the test figures may now include rows that it learnt from' as change
     from {{ ref('scored_bins') }}
     where model_id = 'candidate' and sample = 'train' and (goods <> development_goods or bads <> development_bads)
 )

@@ -46,7 +46,7 @@ models:
     columns:
       - name: kind
         description: >
-          out of date, against the trend, pure bin, empty bin, values in no group, unseen values, shared obligors
-          or one class.
+          out of date, against the trend, pure bin, empty bin, values in no group, unseen values, score shift,
+          vanished accounts, shared obligors, large obligor or one class.
       - {name: subject, description: "The feature, setting or sample concerned."}
       - {name: message, description: "What was found, in words."}

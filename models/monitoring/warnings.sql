@@ -15,14 +15,6 @@ unseen as (
         sum(case when is_unseen then observations else 0 end) / nullif(sum(observations), 0) as share
     from {{ ref('scored_bins') }}
     group by model_id, feature, sample
-),
-
-shared_obligors as (
-    select obligor_id
-    from {{ ref('population') }}
-    where sample in ('train', 'test')
-    group by obligor_id
-    having count(distinct sample) > 1
 )
 
 select
@@ -53,19 +45,17 @@ where share > {{ creditmart._number(creditmart.setting('unseen_warning_share')) 
 union all
 
 select
-    'shared obligors' as kind,
-    'sample_column' as subject,
-    count(*) || ' obligor(s) are in both train and test, so the test figures may flatter the model.' as message
-from shared_obligors
-having count(*) > 0
+    'score shift' as kind,
+    sample as subject,
+    'In the sample "' || sample || '", the scores of the model "' || model_id || '" have a PSI of ' || round(psi, 2)
+    || ' against training. See the marts score_bands and scored_bins.' as message
+from {{ ref('score_stability') }}
+where psi_band = 'act'
 
 union all
 
 select
-    'one class' as kind,
-    sample as subject,
-    'The sample "' || sample || '" has no ' || case when sum(defaults) = 0 then 'bads' else 'goods' end
-    || ', so it has no WoE, AUC or KS.' as message
-from {{ ref('cohorts') }}
-group by sample
-having sum(defaults) in (0, sum(observations))
+    kind,
+    subject,
+    message
+from {{ ref('_population_warnings') }}

@@ -42,6 +42,7 @@ accounts as (
         account_id,
         min(period_number) as first_period,
         max(period_number) as last_period,
+        min(case when is_closed then period_number end) as closed_period,
         max(case when in_default is not null then period_number end) as last_known_period,
         max(case when in_default = 1 or is_closed then period_number end) as last_settled_period
     from records
@@ -63,6 +64,7 @@ snapshots as (
         accounts.account_id,
         calendar.period,
         calendar.period_number,
+        calendar.period_number >= accounts.closed_period as is_closed,
         calendar.data_end - calendar.period_number as months_of_data,
         -- A default or a closure settles the outcome. Otherwise it is known as far as the account's records go.
         case
@@ -97,7 +99,7 @@ select
     case
         when histories.account_id is null then 'no record at snapshot'
         when histories.in_default = 1 then 'already in default'
-        when histories.is_closed then 'closed'
+        when snapshots.is_closed then 'closed'
         when histories.in_default is null then 'default status unknown'
         else histories.own_exclusion
     end as ineligible_reason,

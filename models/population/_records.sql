@@ -15,6 +15,11 @@
 {%- set account = creditmart._as_text(quoted.id_column) %}
 {%- set period = 'cast(' ~ quoted.get('period_column', 'null') ~ (' as date)' if has_dates else ' as bigint)') %}
 
+with portfolio as (
+    select {{ creditmart._without_nan(columns) }}
+    from {{ ref('portfolio') }}
+)
+
 select
     {%- if creditmart.setting('layout') == 'panel' %}
     {{ creditmart._panel_key(account, period, has_dates) }} as _cm_record_id,
@@ -37,4 +42,4 @@ select
     try_cast({{ quoted.get('weight_column', 1) }} as decimal(18, 8)) as _cm_weight,
     {{ creditmart._first_exclusion() }} as _cm_own_exclusion,
     *
-from {{ ref('portfolio') }}
+from portfolio

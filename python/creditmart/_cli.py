@@ -66,6 +66,7 @@ def init(
     weight: Annotated[str | None, _option("--weight", "COL", "How many rows each row stands for.")] = None,
     special: Annotated[list[str] | None, _option("--special", "V,V", "Codes that get a bin of their own.")] = None,
     ignore: Annotated[list[str] | None, _option("--ignore", "COL,COL", "Columns that must not predict.")] = None,
+    missing: Annotated[list[str] | None, _option("--missing", "WORD,WORD", "More words for no value.")] = None,
     text: Annotated[list[str] | None, _option("--text", "COL,COL", "Columns to read as categories.")] = None,
 ) -> None:
     """Make a dbt project for a file of observations or a panel.
@@ -100,6 +101,7 @@ def init(
         snapshots=_split(snapshots),
         special=_split(special),
         ignore=_split(ignore),
+        missing=_split(missing),
         text=_split(text),
     )
     create_project(directory, options)

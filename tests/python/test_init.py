@@ -6,7 +6,7 @@ import pyarrow.parquet as pq
 import pytest
 from creditmart._cli import app
 from creditmart._errors import InputError
-from creditmart._loading.column_types import read_columns
+from creditmart._loading.column_types import Hints, read_columns
 from creditmart._loading.data_file import open_data_file, reading
 from projects import Project, applications, run
 from typer.testing import CliRunner
@@ -41,6 +41,8 @@ def init(*options):
         (GOOD.encode("utf-16"), DATA, "not UTF-8"),
         (b"id,x,bad\n1,caf\xe9,0\n", DATA, "(?s)cannot be read.*utf-8"),
         ("x,bad\n" + "1,0\n" * 30000 + "oops,1\n", DATA, '"x" holds numbers, but 1 row.*"oops".*--text'),
+        ("x,bad\n" + "".join(f"{n},0\nNo hit,1\n" for n in range(30)), DATA, '"No hit".*--missing'),
+        ("x,bad\n" + "".join(f"{n}.5%,0\n" for n in range(30)), DATA, "Write plain numbers"),
         ("id,x,bad\n1,01/02/2020,0\n", PANEL, '"x" has the value "01/02/2020"'),
         (GOOD + "3,7,2\n", DATA, r'in\.csv: The target "bad" is not binary'),
         (GOOD + "2,7,1\n", [*DATA, "--id", "id"], r"in\.csv: Keys conflict.*rows of 2 differ in x"),
@@ -68,33 +70,67 @@ def test_parquet_names_that_differ_only_in_case(tmp_path):
         open_data_file(tmp_path / "in.parquet")
 
 
-def read(path, period=None):
-    file = open_data_file(path)
-    columns = read_columns(file, [], [], [], period)
-    with reading(path) as connection:
-        rows = connection.execute(
-            f"select {', '.join(column.sql for column in columns)} from {file.source()}"
-        ).fetchall()
-    return {column.name: list(values) for column, values in zip(columns, zip(*rows, strict=True), strict=True)}
+def kinds(path):
+    return {column.name: column.kind for column in read_columns(open_data_file(path), Hints())}
 
 
 @pytest.mark.parametrize("separator", ",;\t|")
 def test_columns_are_read_by_what_they_hold(tmp_path, separator):
-    lines = ["\ufeffzip,amount,region,term,late", "007,0.5,NA,#1,1", "120,NA,EU,'a',", "300, 2e3 ,NA,3,2.5"]
+    lines = ["\ufeffzip,amount,region,term,count", "007,0.5,NA,#1,05", *["120,NA,EU,'a',", "300, 2e3 ,NA,3,7"] * 200]
     (tmp_path / "in.csv.gz").write_bytes(gzip.compress("\r\n".join(lines).replace(",", separator).encode()))
-    assert read(tmp_path / "in.csv.gz") == {
-        "zip": ["007", "120", "300"],
-        "amount": [0.5, None, 2000],
-        "region": ["NA", "EU", "NA"],
-        "term": ["#1", "'a'", "3"],
-        "late": [1, None, 2.5],
+    assert kinds(tmp_path / "in.csv.gz") == {
+        "zip": "text",
+        "amount": "number",
+        "region": "text",
+        "term": "text",
+        "count": "number",
     }
 
 
-@pytest.mark.parametrize("spelling", ["2024-03-01", "2024/3/1", "2024-03-01 10:00:00", "2024-03", "202403", "20240301"])
+def first_period(path):
+    file = open_data_file(path)
+    column = next(column for column in read_columns(file, Hints(period="month")) if column.name == "month")
+    with reading(path) as connection:
+        return str(connection.execute(f"select {column.sql} from {file.source()}").fetchall()[0][0])
+
+
+@pytest.mark.parametrize(
+    "spelling", ["2024-03-01", "2024/3/1", "2024-03-01T00:00:00+09", "2024-03", "202403", "20240301"]
+)
 def test_spellings_of_a_period(tmp_path, spelling):
     (tmp_path / "in.csv").write_text(f"id,month\n1,{spelling}\n")
-    assert str(read(tmp_path / "in.csv", period="month")["month"][0]) == "2024-03-01"
+    assert first_period(tmp_path / "in.csv") == "2024-03-01"
+
+
+def test_parquet_from_pandas_keeps_its_time_zone_and_drops_its_index(tmp_path):
+    frame = pd.DataFrame({"month": [pd.Timestamp("2024-03-01", tz="Asia/Tokyo")] * 3}, index=[5, 1, 3])
+    frame.to_parquet(tmp_path / "in.parquet")
+    assert first_period(tmp_path / "in.parquet") == "2024-03-01"
+    assert open_data_file(tmp_path / "in.parquet").unnamed == ("__index_level_0__",)
+
+
+def test_next_months_file_is_read_like_the_first(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    frame = applications(300).drop(columns="id").assign(extract="May", owner=lambda rows: rows.housing == "own")
+    frame = frame.astype({"age": str, "bad": str, "noise": str})
+    frame.loc[0, "bad"], frame.loc[1:40, "age"] = "NA", "No hit"
+    frame.to_csv("in.csv", index=False)
+    init(*DATA, "--ignore", "extract", "--missing", "no hit")
+    project = Project(tmp_path / "project")
+    project.build_here("+population")
+    before = project.query("select sample from population order by account_id::int")["sample"]
+    assert list(before.isna()) == [True] + [False] * 299
+
+    frame.loc[298:, "noise"] = ["NULL", "NaN"]
+    frame.assign(extract="June").to_csv("in.csv", index=False)
+    project.build_here("+population")
+    assert project.query("select sample from population order by account_id::int")["sample"][:298].equals(before[:298])
+    counts = project.query("select count(age), count(noise), count_if(owner) from portfolio")
+    assert list(counts.iloc[0]) == [260, 298, frame.owner.sum()]
+
+    frame.assign(age="old").to_csv("in.csv", index=False)
+    with pytest.raises(InputError, match=r'^The column "age" holds numbers, but one row has "old"'):
+        project.build_here("portfolio")
 
 
 def test_a_project_beside_its_data_with_dates(tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ import hashlib
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from creditmart._errors import InputError
 from creditmart._project.warehouse import _invoke
@@ -188,6 +189,41 @@ def test_either_trigger_is_a_default(panel_lab):
     }
 
 
+def test_a_closure_is_final_and_a_code_is_not_a_default(panel_lab):
+    panel = pd.DataFrame({"account": list("aaabbb"), "month": [1, 2, 3] * 2, "shut": [1, 0, 0, 0, 0, 0]})
+    population = panel_lab.build(panel.assign(dpd=[0, 0, 0, -1, 9999, 0]), horizon=1, special_values=[-1, 9999])
+    assert set(population[population.account_id == "a"].exclusion_reason) == {"closed"}
+    assert as_dict(population)["b", 1] == (0, None)
+    assert as_dict(population)["b", 2] == (None, "default status unknown")
+
+
+def test_a_partly_loaded_last_month_is_warned_of(panel_lab):
+    panel = pd.DataFrame(
+        [(a, m, 120 * (a == 0 and m == 2), 0) for a in range(100) for m in range(3)], columns=SHORT.columns
+    )
+    for accounts, warned in [(100, []), (80, ["vanished accounts"])]:
+        loaded = panel[(panel.month < 2) | (panel.account < accounts)]
+        panel_lab.build(loaded, "+_population_warnings", horizon=2, test_share=0)
+        assert list(panel_lab.project.query("from _population_warnings").kind) == warned
+
+
+def test_samples_that_may_mislead_are_warned_of(ready_lab):
+    frame = applications(300).assign(person="unknown", s=["train"] * 298 + ["test", None])
+    frame.loc[299, "bad"] = None
+    ready_lab.build(frame, "+_population_warnings", obligor_column="person", sample_column="s")
+    assert set(ready_lab.project.query("from _population_warnings").kind) == {
+        "large obligor",
+        "shared obligors",
+        "one class",
+    }
+
+
+def test_nan_meets_no_exclusion(ready_lab):
+    table = pa.table({"id": [1, 2, 3], "bad": [0, 1, 0], "x": [np.nan, 0.5, 2.0]})
+    population = ready_lab.build(table, exclusions={"high": "x > 1"})
+    assert list(population.account_id[population.exclusion_reason.notna()]) == ["3"]
+
+
 def test_ready_observations(ready_lab):
     frame = applications(2000).astype({"bad": float})
     frame.loc[:9, "bad"] = np.nan
@@ -270,6 +306,8 @@ SHORT = pd.DataFrame({"account": "a", "month": [1, 2, 3], "dpd": 0, "shut": 0})
         (SHORT.assign(month=[202311, 202312, 202401]), {}, "look like dates"),
         (SHORT.assign(month=[3, 6, 9]), {"horizon": 4}, "multiple of 3"),
         (SHORT.assign(shut=[0, 0, 2]), {}, 'closure flag.*"shut".*"2"'),
+        (SHORT.assign(flag=[None, None, "Y"]), {"default_column": "flag"}, '"flag" holds "y".*--bad'),
+        (SHORT.assign(month=pd.date_range("2020", periods=3, freq="MS", tz="UTC")), {}, "time zone of the machine"),
         (SHORT, {"snapshots": [2, 7]}, "snapshots has 7.*from 1 to 3"),
         (SHORT, {"snapshots": [2], "cohort": "flexible"}, "rules out snapshots"),
     ],

@@ -11,7 +11,7 @@ import pytest
 from creditmart._errors import InputError
 from creditmart._project.warehouse import open_warehouse
 from oracles import check_against_peers
-from projects import Project, applications
+from projects import Project, applications, run
 
 DATA = applications()
 BINS = [
@@ -108,6 +108,15 @@ def test_other_changes_put_the_candidate_out_of_date_too(project):
     pd.testing.assert_frame_equal(after, before.loc[after.index])
 
 
+def test_new_rows_that_have_drifted_are_warned_of_from_any_folder(project, tmp_path):
+    recent = DATA.head(500).assign(id=DATA.id + 10_000, bad=None, utilisation=DATA.utilisation * 100)
+    project.put_data(pd.concat([DATA, recent]))
+    mapping = project.path / "models/portfolio/portfolio.sql"
+    mapping.write_text(f"from '{project.path / 'data.parquet'}'")
+    run("dbt", "build", "--project-dir", project.path, "--profiles-dir", project.path, cwd=tmp_path)
+    assert project.mart("warnings")[["kind", "subject"]].values.tolist() == [["score shift", "no outcome"]]
+
+
 def test_options_of_the_fit(project):
     data = DATA.assign(copies=1 + DATA.id % 3, plan=DATA.id % 4, twin=DATA.utilisation)
     project.put_data(data)
@@ -197,6 +206,7 @@ def test_a_definition_that_does_not_suit_the_data_is_refused(project):
         ("creditmart.cuts('bad', [1])", "another role"),
         ("creditmart.groups('housing', {'a': ['own'], 'b': ['own']})", "lists 'own' twice"),
         ("creditmart.groups('age', {'a': ['young']})", "not a finite number"),
+        ("creditmart.rules('x', {'a': 'age > 30 or BAD = 1'})", 'reads "bad", which must not predict'),
         ("creditmart.rules('x', {'a': 'agee > 1'})", '(?s)rules\\("x"\\) in bin_definitions.sql.*agee'),
     ]:
         project.define_bins(line)

@@ -16,6 +16,15 @@ from creditmart._project.seeds import MODEL_SEEDS, check_format, recover_seeds, 
 from creditmart._project.warehouse import open_warehouse
 from creditmart._terminal import say, step, table, warn
 
+_MODELS = (
+    "fine_classes",
+    "bin_definitions",
+    "master_scale",
+    "cohorts",
+    "exclusion_waterfall",
+    "input_rows",
+    "_population_warnings",
+)
 _MOST_EXITS_SHOWN = 15
 
 
@@ -30,9 +39,7 @@ def fit_project(directory: Path) -> None:
         stack.enter_context(threadpool_limits(1, user_api="blas"))
         with step("1/4 Building the population and fine classes"):
             warehouse = stack.enter_context(open_warehouse(project))
-            warehouse.build(
-                "+fine_classes", "+bin_definitions", "master_scale", "cohorts", "exclusion_waterfall", "input_rows"
-            )
+            warehouse.build(*(f"+{model}" for model in _MODELS))
             inputs = warehouse.call("_fit_inputs")
         settings = inputs["settings"]
         check_format(project, inputs["format_version"])
@@ -47,7 +54,7 @@ def fit_project(directory: Path) -> None:
         with step("4/4 Laying out points and scoring"):
             scorecard = lay_out_scorecard(warehouse, features, regression, inputs)
             analyst_bins = [row for feature in features if feature.bin_source == "analyst" for row in feature.bins]
-            warnings = warehouse.rows("_fit_bin_warnings", bins=analyst_bins)
+            warnings = warehouse.table("_population_warnings") + warehouse.rows("_fit_bin_warnings", bins=analyst_bins)
             # Still under the database's lock, so no other fit or build is reading the seeds.
             write_model(project, "candidate", scorecard.tables)
 

@@ -4,20 +4,21 @@ import shlex
 import tempfile
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from creditmart._commands.init_options import InitOptions, checked_path, initial_settings, role_columns
 from creditmart._commands.population_summary import print_population, require_both_classes
 from creditmart._errors import InputError
-from creditmart._loading.column_types import Column, read_columns
+from creditmart._loading.column_types import MISSING_WORDS, Column, Hints, read_columns
 from creditmart._loading.data_file import DataFile, open_data_file, reading
 from creditmart._loading.mapping import mapping_sql
 from creditmart._loading.sql_text import identifier
 from creditmart._project.folders import staging_folder
 from creditmart._project.scaffold import write_project
 from creditmart._project.seeds import Row
-from creditmart._terminal import say, step, table
+from creditmart._terminal import say, step, table, warn
 
 _OUT_OF_TIME_SHARE = 0.2
 _MOST_OUT_OF_TIME = 0.4
@@ -31,25 +32,29 @@ def create_project(directory: Path, options: InitOptions) -> None:
     with step(f"Reading {path.name}"):
         file = open_data_file(path)
         roles = role_columns(options, file)
-        columns = _read_columns(file, roles, options)
+        hints = _hints(file, roles, options)
+        columns = read_columns(file, hints)
     has_dates = any(column.name == roles.get("period_column") and column.kind == "date" for column in columns)
     settings = initial_settings(options, file, roles, has_dates=has_dates)
     has_id = "id_column" in roles
     if options.data and has_id and "period_column" in roles:
         settings["ids_repeat"] = _ids_repeat(file, roles["id_column"], roles["period_column"])
+    mapping = partial(mapping_sql, file, columns, hints.missing, None if has_id else settings["ignore"])
 
     with step("Checking keys and outcomes"):
-        cohorts, waterfall, input_rows = _try_out(settings, mapping_sql(file, columns, file.path, has_id=has_id), path)
+        cohorts, waterfall, input_rows, warnings = _try_out(settings, mapping(file.path), path)
     require_both_classes(cohorts, waterfall, settings, "observations")
     if "period_column" in roles and "sample_column" not in roles:
         settings["out_of_time_from"] = _out_of_time_start(cohorts)
 
     folder = directory.resolve()
     held_path = file.path.relative_to(folder) if file.path.is_relative_to(folder) else file.path
-    _write(folder, settings, mapping_sql(file, columns, held_path, has_id=has_id))
+    _write(folder, settings, mapping(held_path))
 
     _print_columns(columns, roles, settings["ignore"])
     print_population(input_rows, waterfall)
+    for warning in warnings:
+        warn(warning["message"])
     if settings.get("out_of_time_from") is not None:
         say(f"Observations from {settings['out_of_time_from']} on are held out of time (setting out_of_time_from).")
     say(f"\nMade the project {directory}. Its settings are in dbt_project.yml. Next:")
@@ -64,13 +69,18 @@ def _check_free(directory: Path) -> None:
             raise InputError(f"{directory} already has {name}, and init overwrites nothing. Choose another folder.")
 
 
-def _read_columns(file: DataFile, roles: dict[str, str], options: InitOptions) -> list[Column]:
-    numbers = {roles[role] for role in ("dpd_column", "weight_column") if role in roles}
-    text = {file.find(name, "--text") for name in options.text}
-    if file.separator is not None:
-        text |= set(roles.values()) - numbers
-    lenient = {file.find(name, "--ignore") for name in options.ignore}
-    return read_columns(file, text, numbers, lenient, roles.get("period_column"))
+def _hints(file: DataFile, roles: dict[str, str], options: InitOptions) -> Hints:
+    def named(*wanted: str) -> set[str]:
+        return {roles[f"{role}_column"] for role in wanted if f"{role}_column" in roles}
+
+    return Hints(
+        text={file.find(name, "--text") for name in options.text} | named("id", "sample"),
+        flags=named("target", "default", "closed", "obligor") - named("id"),
+        numbers=named("dpd", "weight"),
+        ignored={file.find(name, "--ignore") for name in options.ignore},
+        period=roles.get("period_column"),
+        missing=[*MISSING_WORDS, *options.missing],
+    )
 
 
 def _ids_repeat(file: DataFile, id_column: str, date_column: str) -> bool:
@@ -86,7 +96,7 @@ def _try_out(settings: dict[str, Any], mapping: str, path: Path) -> list[list[Ro
     """Build the population in a scratch project, so that the file meets the checks of every later build."""
     from creditmart._project.warehouse import open_warehouse
 
-    marts = ["cohorts", "exclusion_waterfall", "input_rows"]
+    marts = ["cohorts", "exclusion_waterfall", "input_rows", "_population_warnings"]
     with tempfile.TemporaryDirectory(prefix="creditmart-") as scratch:
         write_project(Path(scratch), settings, mapping)
         try:

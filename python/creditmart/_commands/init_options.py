@@ -22,6 +22,7 @@ class InitOptions:
     snapshots: list[str]
     special: list[str]
     ignore: list[str]
+    missing: list[str]
     text: list[str]
 
 

@@ -14,6 +14,8 @@ from creditmart._errors import InputError
 from creditmart._loading.sql_text import literal, path_literal
 
 _SEPARATORS = ",;\t|"
+# What pandas and R leave in the header for a row index.
+_SAVED_INDEX = r"\s*|__index_level_\d+__|Unnamed: \d+"
 
 
 @dataclass(frozen=True)
@@ -72,13 +74,14 @@ def open_data_file(path: Path) -> DataFile:
         if not connection.execute(f"select 1 from {source} limit 1").fetchall():
             raise InputError(f"{path.name} has a header but no rows.")
         types = {row[0]: row[1] for row in connection.execute(f"describe select * from {source}").fetchall()}
-    unnamed = tuple(name for name, given in zip(types, header, strict=False) if not given.strip())
+    unnamed = tuple(name for name, given in zip(types, header, strict=False) if re.fullmatch(_SAVED_INDEX, given))
     return DataFile(path, separator, types, unnamed)
 
 
 def _source(path: Path, separator: str | None) -> str:
     if separator is None:
-        return f"read_parquet({path_literal(path)}, hive_partitioning = false)"
+        # Without can_have_nan, DuckDB trusts statistics that leave NaN out, and skips tests for it.
+        return f"read_parquet({path_literal(path)}, hive_partitioning = false, can_have_nan = true)"
     # Columns are taken by name, and nothing is left to guesswork that could skip or misread a row.
     return f"read_csv(\n    {path_literal(path)},\n    {_dialect(separator)},\n    all_varchar = true\n)"
 

@@ -11,24 +11,39 @@ ROW_NUMBER = "_row_number"
 ROW_KEY = "_row_key"
 
 
-def mapping_sql(file: DataFile, columns: Sequence[Column], path: Path, *, has_id: bool) -> str:
-    """`path` is the file's path as the project should hold it."""
-    items = [
-        column.sql if column.sql == identifier(column.name) else f"{column.sql} as {identifier(column.name)}"
-        for column in columns
-    ]
-    select = outside_jinja(",\n        ".join(items))
-    source = outside_jinja(file.source(path).replace("\n    ", "\n        ").replace("\n)", "\n    )"))
-    steps = f"with source as (\n    select\n        {select}\n    from {source}\n)"
-    if not has_id:
-        steps += (
-            f",\n\n-- The file has no id. {ROW_NUMBER} stands in for one, and {ROW_KEY} decides each row's sample.\n"
-            "keyed as (\n    {{ creditmart.with_row_keys('source') }}\n)"
-        )
+def mapping_sql(
+    file: DataFile, columns: Sequence[Column], missing: Sequence[str], not_in_row_key: Sequence[str] | None, path: Path
+) -> str:
+    """`not_in_row_key` is None for a file with an id. `path` is the file's path as the project should hold it."""
     # Parquet is quick to read again. A CSV file is parsed once, and row keys are worked out once.
-    materialized = "view" if file.separator is None and has_id else "table"
-    return (
-        f"{{{{ config(materialized='{materialized}') }}}}\n\n{steps}\n\n"
-        "-- Add joins and derived features here. Each column is a feature unless the settings say otherwise.\n"
-        f"select * from {'source' if has_id else 'keyed'}\n"
-    )
+    is_view = file.separator is None and not_in_row_key is None
+    lines = [f"{{{{ config(materialized='{'view' if is_view else 'table'}') }}}}", ""]
+    if any(column.macro for column in columns):
+        lines += [f"{{% set missing = {list(missing)!r} %}}", ""]
+
+    select = ",\n        ".join(map(_select_item, columns))
+    source = outside_jinja(file.source(path).replace("\n    ", "\n        ").replace("\n)", "\n    )"))
+    lines += ["with source as (", "    select", f"        {select}", f"    from {source}"]
+    if not_in_row_key is not None:
+        ignore = f", ignore={list(not_in_row_key)!r}" if not_in_row_key else ""
+        lines += [
+            "),",
+            "",
+            f"-- The file has no id. {ROW_NUMBER} stands in for one, and {ROW_KEY} decides each row's sample.",
+            "keyed as (",
+            f"    {{{{ creditmart.with_row_keys('source'{ignore}) }}}}",
+        ]
+    lines += [
+        ")",
+        "",
+        "-- Add joins and derived features here. Each column is a feature unless the settings say otherwise.",
+        f"select * from {'source' if not_in_row_key is None else 'keyed'}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _select_item(column: Column) -> str:
+    name = outside_jinja(identifier(column.name))
+    if column.macro:
+        return f"{{{{ creditmart.{column.macro}({column.name!r}, missing) }}}} as {name}"
+    return f"{outside_jinja(column.sql)} as {name}" if column.sql else name

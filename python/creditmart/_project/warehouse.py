@@ -92,7 +92,7 @@ def _explain(message: str) -> str:
             f"The project's database is in use by {holder.group(1) if holder else 'another program'}. Close that "
             "program or wait for it to end, then try again. BI tools should read mart/, which takes no lock."
         )
-    _, is_ours, ours = message.partition("  creditmart: ")
+    _, is_ours, ours = message.partition(" creditmart: ")
     if is_ours:
         return ours
     heading, _, detail = message.partition("\n")

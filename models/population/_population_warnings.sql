@@ -1,0 +1,63 @@
+{{ config(materialized='view') }}
+
+with periods as (
+    select
+        period,
+        count(case when exclusion_reason = 'vanished without closure' then 1 end) as vanished,
+        count(case when exclusion_reason is null then 1 end) as used
+    from {{ ref('population') }}
+    group by period
+),
+
+obligors as (
+    select
+        obligor_id,
+        count(distinct sample) as samples,
+        count(distinct account_id) as accounts,
+        sum(count(distinct account_id)) over () as all_accounts
+    from {{ ref('population') }}
+    where sample in ('train', 'test')
+    group by obligor_id
+)
+
+-- Accounts that vanish are left out while those that default stay, so many of them inflate the default rate.
+select
+    'vanished accounts' as kind,
+    {{ creditmart._as_text('period') }} as subject,
+    'In the cohort of ' || period || ', ' || round(100.0 * vanished / (vanished + used), 1)
+    || '% of the accounts vanish without closure, so its default rate is probably too high. Check closed_column, and'
+    || ' that the last period of the data is complete and not a mistyped date.' as message
+from periods
+where vanished > {{ creditmart._number(creditmart.setting('vanished_warning_share')) }} * (vanished + used)
+
+union all
+
+select
+    'shared obligors' as kind,
+    'sample_column' as subject,
+    count(*) || ' obligor(s) are in both train and test, so the test figures may flatter the model.' as message
+from obligors
+where samples > 1
+having count(*) > 0
+
+union all
+
+select
+    'large obligor' as kind,
+    obligor_id as subject,
+    'The obligor "' || obligor_id || '" has ' || accounts || ' accounts, which all go to one sample. If that is a'
+    || ' placeholder, make it NULL in portfolio.sql.' as message
+from obligors
+where accounts > greatest(50, 0.05 * all_accounts)
+
+union all
+
+select
+    'one class' as kind,
+    sample as subject,
+    'The sample "' || sample || '" has no ' || case when max(is_default) = 0 then 'bads' else 'goods' end
+    || ', so it has no WoE, AUC or KS.' as message
+from {{ ref('population') }}
+where sample is not null
+group by sample
+having min(is_default) = max(is_default)
