@@ -12,7 +12,7 @@ with periods as (
 obligors as (
     select
         obligor_id,
-        count(distinct sample) as samples,
+        count(distinct sample) as sample_count,
         count(distinct account_id) as accounts,
         sum(count(distinct account_id)) over () as all_accounts
     from {{ ref('population') }}
@@ -37,7 +37,7 @@ select
     'sample_column' as subject,
     count(*) || ' obligor(s) are in both train and test, so the test figures may flatter the model.' as message
 from obligors
-where samples > 1
+where sample_count > 1
 having count(*) > 0
 
 union all

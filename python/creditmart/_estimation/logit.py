@@ -32,6 +32,10 @@ class Outcomes:
     goods: Floats
     bads: Floats
 
+    @property
+    def size(self) -> float:
+        return float(self.goods.sum() + self.bads.sum())
+
 
 @dataclass(frozen=True)
 class Logit:
@@ -96,6 +100,22 @@ def fit_logit(terms: Sequence[Term], outcomes: Outcomes, start: Floats | None = 
         likelihood, gradient, information = trial
     reach = _reach(terms, moved)
     raise NoEstimateError([int(term) for term in np.argsort(-reach, kind="stable") if reach[term] >= reach.max() / 100])
+
+
+def score_statistics(terms: Sequence[Term], others: Sequence[Term], outcomes: Outcomes, logit: Logit) -> Floats:
+    """For each of `others`, Rao's statistic for adding it to the fit of `terms`: near its likelihood ratio."""
+    gradient, own = np.zeros(len(others)), np.zeros(len(others))
+    shared = np.zeros((len(others), len(terms) + 1))
+    for part, block in chunks([*terms, *others], len(outcomes.goods)):
+        inside, outside = block[: len(terms) + 1], block[len(terms) + 1 :]
+        chance = expit(logit.coefficients @ inside)
+        sizes = outcomes.goods[part] + outcomes.bads[part]
+        gradient += outside @ (outcomes.bads[part] - sizes * chance)
+        block *= np.sqrt(sizes * chance * (1 - chance))
+        shared += outside @ inside.T
+        own += np.einsum("ij,ij->i", outside, outside)
+    unexplained = own - np.einsum("ij,jk,ik->i", shared, logit.covariance, shared)
+    return np.asarray(gradient**2 / np.maximum(unexplained, 1e-12 * own))
 
 
 def _reach(terms: Sequence[Term], step: Floats) -> Floats:
