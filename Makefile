@@ -2,8 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 SQL := models analyses tests/identities
+PEERS := .venv-peers
 
-.PHONY: demo test lint pytest clean
+.PHONY: demo test lint pytest bench clean
 
 demo: $(READY)
 	$(BIN)/dbt build
@@ -17,10 +18,14 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/sqlfluff lint $(SQL)
+	$(BIN)/sqlfluff lint --processes 2 $(SQL)
 
 pytest: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+bench: $(READY) $(PEERS)/.ready
+	$(BIN)/python benchmarks/many_features.py $(PEERS)/bin/python
+	$(BIN)/python benchmarks/accuracy.py $(PEERS)/bin/python
 
 clean:
 	rm -rf target logs mart creditmart.duckdb creditmart.duckdb.wal
@@ -29,4 +34,9 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "creditmart needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+$(PEERS)/.ready: benchmarks/peers.txt
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/pip install --quiet --requirement benchmarks/peers.txt
 	touch $@

@@ -36,4 +36,5 @@ vars:
       not resident: not is_resident
     ignore: [is_deceased, is_staff, is_resident, balance, credit_limit, true_pd]
     feature_settings:
+      months_since_arrears: {special_values: [-1]}
       bureau_score: {special_values: [-1, -2]}

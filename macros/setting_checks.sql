@@ -40,6 +40,7 @@
         'positive': [is_number and value > 0, 'a number above 0'],
         'not negative': [is_number and value >= 0, 'a number from 0 up'],
         'share': [is_number and 0 <= value <= 1, 'a number from 0 to 1'],
+        'probability': [is_number and 0 < value < 1, 'a number above 0 and below 1'],
         'count': [is_count, 'a whole number from 1 up'],
         'classes': [is_count and 2 <= value <= 500, 'a whole number from 2 to 500'],
         'count or all': [is_count or value == 'all', 'a whole number from 1 up, or all'],
@@ -94,6 +95,10 @@
     {% endfor %}
 
     {% set is_flexible = given.get('cohort') == 'flexible' %}
+    {% set forced = creditmart.setting('force_in') %}
+    {% set barred = forced | select('in', creditmart.setting('force_out') + creditmart._not_features()) | list %}
+    {% set selection = creditmart.setting('selection') %}
+    {% set by_p_value = given.get('criterion') == 'p_value' %}
     {% for clashes, message in [
         [layout == 'observations' and 'target_column' not in given,
          'layout: observations needs target_column.'],
@@ -113,6 +118,26 @@
          'cohort: flexible follows each account, so it rules out snapshots and first_snapshot.'],
         ['snapshots' in given and 'first_snapshot' in given,
          'snapshots lists every snapshot, so it rules out first_snapshot.'],
+        [barred,
+         'force_in has "' ~ barred | join('", "') ~ '", which force_out or ignore also has, or which has another role.'],
+        [forced | unique(case_sensitive=true) | list | length > given.get('max_features', forced | length),
+         'force_in has more features than max_features allows.'],
+        [('p_enter' in given or 'p_stay' in given) and not by_p_value,
+         'p_enter and p_stay need criterion: p_value.'],
+        [selection == 'stepwise' and creditmart.setting('p_enter') > creditmart.setting('p_stay'),
+         'p_enter must not be above p_stay, or a feature could enter and leave for ever.'],
+        [selection == 'lasso' and by_p_value,
+         'selection: lasso chooses its penalty by aic or bic, so it rules out criterion: p_value.'],
+        [selection == 'all' and ('criterion' in given or 'max_features' in given),
+         'selection: all keeps every feature that it can, so it rules out criterion and max_features.'],
+        [given.get('clustering') in ['always', 'never'] and 'cluster_above' in given,
+         'cluster_above needs clustering: auto.'],
+        [given.get('drop_suspicious') and creditmart.setting('suspicious_iv') <= creditmart.setting('min_iv'),
+         'suspicious_iv must be above min_iv, or drop_suspicious would leave no feature.'],
+        [given.get('trend_cohorts', 'none') != 'none' and 'period_column' not in given,
+         'trend_cohorts needs period_column.'],
+        [creditmart.setting('tree_min_leaf_share') > 0.5,
+         'tree_min_leaf_share must not be above 0.5, or the tree could not split.'],
         [creditmart.setting('psi_watch') > creditmart.setting('psi_act'),
          'psi_watch must not be above psi_act.'],
     ] if clashes %}

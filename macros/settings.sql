@@ -23,6 +23,7 @@
         'test_share': [0.3, 'share'],
         'sample_seed': [1, 'count'],
         'out_of_time_from': [none, 'period'],
+        'segment': [none, 'text'],
 
         'ignore': [[], 'texts'],
         'special_values': [[], 'values'],
@@ -35,19 +36,50 @@
         'woe_adjustment': ['proportional', ['proportional', 'add_half']],
 
         'trend': ['auto', ['auto', 'rising', 'falling', 'peak', 'valley', 'none']],
-        'min_bin_share': [0.02, 'share'],
-        'min_bin_bads': [5, 'positive'],
-        'max_bins': [10, 'classes'],
+        'min_bin_share': [0.01, 'share'],
+        'min_bin_bads': [10, 'positive'],
+        'max_bins': [12, 'classes'],
         'min_turn_gain': [0.1, 'not negative'],
-        'leakage_ks': [0.95, 'share'],
-        'min_iv': [0.005, 'not negative'],
+        'max_turn_p': [0.01, 'share'],
+        'max_neighbour_p': [none, 'probability'],
+        'trend_cohorts': ['none', ['none', 'period', 'month', 'quarter', 'year']],
+        'small_groups': ['keep', ['keep', 'nearest', 'riskiest', 'largest']],
         'unseen_woe': [0, 'number or worst'],
+
+        'force_in': [[], 'texts'],
+        'force_out': [[], 'texts'],
+        'leakage_ks': [0.95, 'share'],
+        'max_missing_share': [0.98, 'share'],
+        'max_constant_share': [0.995, 'share'],
+        'test_classes': [10, 'classes'],
+        'max_test_p': [0.2, 'share'],
+        'max_noise_features': [0.5, 'positive'],
+        'min_iv': [0.002, 'not negative'],
+        'suspicious_iv': [0.5, 'positive'],
+        'drop_suspicious': [false, 'switch'],
+        'max_correlation': [0.7, 'share'],
+        'clustering': ['auto', ['auto', 'always', 'never']],
+        'cluster_above': [50, 'count'],
+        'max_second_eigenvalue': [0.7, 'positive'],
+        'selection': ['stepwise', ['stepwise', 'forward', 'backward', 'lasso', 'all']],
+        'criterion': ['aic', ['aic', 'bic', 'p_value']],
+        'p_enter': [0.05, 'probability'],
+        'p_stay': [0.1, 'probability'],
+        'max_features': [none, 'count'],
+
+        'coding': ['woe', ['woe', 'dummy']],
+        'population_bad_rate': [none, 'probability'],
+        'benchmark_tree': [true, 'switch'],
+        'tree_depth': [6, 'count'],
+        'tree_min_leaf_share': [0.01, 'probability'],
 
         'reference_score': [740, 'number'],
         'reference_odds': [40, 'positive'],
         'points_to_double': [20, 'positive'],
         'points_layout': ['spread', ['spread', 'base']],
 
+        'correlation_features': [50, 'classes'],
+        'min_iv_retained': [0.5, 'share'],
         'psi_bands': [10, 'classes'],
         'psi_floor': [0.0001, 'positive'],
         'psi_watch': [0.1, 'positive'],
@@ -62,7 +94,7 @@
 
 {# The settings that one feature may override under feature_settings. #}
 {% macro _overridable_settings() %}
-    {{ return(['special_values', 'trend', 'min_bin_share', 'min_bin_bads', 'max_bins']) }}
+    {{ return(['special_values', 'trend', 'min_bin_share', 'min_bin_bads', 'max_bins', 'max_neighbour_p', 'small_groups']) }}
 {% endmacro %}
 
 
@@ -103,7 +135,7 @@
 {% macro _fit_settings() %}
     {% set only_reporting = [
         'score_latest_period', 'psi_bands', 'psi_floor', 'psi_watch', 'psi_act', 'unseen_warning_share',
-        'vanished_warning_share', 'mart_path', 'demo_contracts',
+        'vanished_warning_share', 'correlation_features', 'min_iv_retained', 'mart_path', 'demo_contracts',
     ] %}
     {% set rows = [] %}
     {% for name in creditmart._settings() if name not in only_reporting %}

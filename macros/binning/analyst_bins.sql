@@ -37,7 +37,7 @@
         ) %}
     {% endif %}
 
-    {% set listed = [] %}
+    {% set listed = definition.get('treat_as', []) | map('first') | list %}
     {% for group in definition.get('groups', []) %}
         {% set members = creditmart._in_type_of(column, group.pop(), place) %}
         {% do group.append(members) %}

@@ -1,17 +1,18 @@
-{# A bin rule is a row. `matches` is JSON, which keeps any text whole in a CSV seed. #}
+{# A bin rule is a row. `matches` is JSON, which keeps any text whole in a CSV seed. For a range or a group, it may
+   hold null, and the bin then takes the missing values too. #}
 {% macro _rule_columns() %}
     {{ return({
-        'feature': 'text', 'bin_number': 'int', 'bin': 'text', 'kind': 'text', 'low': 'double', 'high': 'double',
-        'matches': 'text',
+        'segment': 'text', 'feature': 'text', 'bin_number': 'int', 'bin': 'text', 'kind': 'text', 'low': 'double',
+        'high': 'double', 'matches': 'text',
     }) }}
 {% endmacro %}
 
 
 {# Definitions as bin rules. Fine classes, analysts' bins and fitted bins all come through here. #}
-{% macro _bin_rules(definitions) %}
+{% macro _bin_rules(definitions, segments) %}
     {% set rules = [] %}
     {% for definition in definitions %}
-        {% set bins = [] %}
+        {% set bins, placed = [], [] %}
         {% if definition.kind == 'cuts' %}
             {% set edges = [none] + definition.cuts + [none] %}
             {% set labels = ['-inf'] + creditmart._number_labels(definition.cuts) + ['inf'] %}
@@ -20,8 +21,17 @@
                     'bin': '[' ~ labels[i] ~ ', ' ~ labels[i + 1] ~ ')', 'kind': 'range', 'low': edges[i], 'high': edges[i + 1],
                 }) %}
             {% endfor %}
+            {% for value, stand_in in definition.get('treat_as', []) %}
+                {% set host = bins[definition.cuts | select('le', stand_in) | list | length] %}
+                {% do host.update({
+                    'bin': host.bin ~ ' or ' ~ creditmart._group_label([value]),
+                    'matches': tojson(fromjson(host.get('matches', '[]')) + [value]),
+                }) %}
+                {% do placed.append(value) %}
+            {% endfor %}
         {% endif %}
         {% for label, members in definition.get('groups', []) %}
+            {% do placed.extend(members) %}
             {% do bins.append({
                 'bin': creditmart._group_label(members) if label is none else label, 'kind': 'group', 'matches': tojson(members),
             }) %}
@@ -32,7 +42,7 @@
         {% for code in definition.get('special', []) %}
             {% do bins.append({'bin': 'special ' ~ creditmart._group_label([code]), 'kind': 'special', 'matches': tojson([code])}) %}
         {% endfor %}
-        {% if definition.kind != 'rules' %}
+        {% if definition.kind != 'rules' and none not in placed %}
             {% do bins.append({'bin': 'missing', 'kind': 'missing'}) %}
         {% endif %}
         {% if definition.kind != 'cuts' %}
@@ -48,9 +58,12 @@
                 ) %}
             {% endif %}
             {% do taken.update({bin.bin: true}) %}
-            {% do rules.append(dict(
+            {% set rule = dict(
                 {'feature': definition.feature, 'bin_number': loop.index, 'low': none, 'high': none, 'matches': none}, **bin
-            )) %}
+            ) %}
+            {% for segment in segments %}
+                {% do rules.append(dict(rule, segment=segment)) %}
+            {% endfor %}
         {% endfor %}
     {% endfor %}
     {{ return(rules) }}
@@ -69,8 +82,9 @@
 
 {# A category is quoted where it could pass for two, for another bin, or for a spreadsheet formula. #}
 {% macro _group_label(members) %}
-    {% set shown = members[:12] %}
-    {% set labels = [] if members[0] is string else creditmart._number_labels(shown) %}
+    {% set values = members | reject('none') | list %}
+    {% set shown = values[:12] %}
+    {% set labels = creditmart._number_labels(shown) if shown and shown[0] is not string else [] %}
     {% for member in shown if member is string %}
         {% if modules.re.search('(?i)^$|^[\\s=+@(-]|\\s$|[,"\\x00-\\x1f]|^(missing|unseen|null|special .*)$', member) %}
             {% set escaped = member.replace('\\', '\\\\').replace('"', '\\"').replace('\n', '\\n').replace('\r', '\\r') %}
@@ -79,7 +93,8 @@
             {% do labels.append(member) %}
         {% endif %}
     {% endfor %}
-    {{ return(labels | join(', ') ~ (' and ' ~ (members | length - 12) ~ ' more' if members[12:] else '')) }}
+    {% set label = labels | join(', ') ~ (' and ' ~ (values | length - 12) ~ ' more' if values[12:] else '') %}
+    {{ return(([label, 'missing' if none in members else ''] | select | join(' or '))) }}
 {% endmacro %}
 
 
@@ -91,10 +106,7 @@
     {% set by_kind = creditmart._group(rules, 'kind') %}
     {% set name = creditmart.column(rules[0].feature) %}
     {% set lines = [] %}
-    {% for rule in by_kind.get('missing', []) %}
-        {% do lines.append('when ' ~ name ~ ' is null then ' ~ (rule.bin_number + shift)) %}
-    {% endfor %}
-    {% for rule in by_kind.get('special', []) + by_kind.get('group', []) %}
+    {% for rule in by_kind.get('missing', []) + rules | selectattr('matches') | rejectattr('kind', 'eq', 'rule') | list %}
         {% do lines.append('when ' ~ creditmart._is_member(rule) ~ ' then ' ~ (rule.bin_number + shift)) %}
     {% endfor %}
     {% for rule in by_kind.get('rule', []) %}
@@ -121,9 +133,15 @@
 {% endmacro %}
 
 
+{# The condition that a value is one of those which a rule lists. #}
 {% macro _is_member(rule) %}
-    {% set members = fromjson(rule.matches) %}
-    {% set is_text = members[0] is string %}
-    {% set literals = creditmart._texts(members) if is_text else creditmart._numbers(members) %}
-    {{ return(creditmart._compared_value(rule.feature, is_text) ~ ' in (' ~ literals | join(', ') ~ ')') }}
+    {% set members = [none] if rule.kind == 'missing' else fromjson(rule.matches) %}
+    {% set values = members | reject('none') | list %}
+    {% set tests = [creditmart.column(rule.feature) ~ ' is null'] if none in members else [] %}
+    {% if values %}
+        {% set is_text = values[0] is string %}
+        {% set literals = creditmart._texts(values) if is_text else creditmart._numbers(values) %}
+        {% do tests.append(creditmart._compared_value(rule.feature, is_text) ~ ' in (' ~ literals | join(', ') ~ ')') %}
+    {% endif %}
+    {{ return(tests | join(' or ')) }}
 {% endmacro %}

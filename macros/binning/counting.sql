@@ -1,24 +1,21 @@
 {#
-    Goods and bads of every rule in every sample, empty bins included, from one pass over the wide table.
-    `rules` are in order of feature and bin. `extra` names further columns of theirs to carry along.
-    Rows with no outcome count as the sample 'no outcome'.
+    Goods and bads of every rule in every sample, empty bins included, from one pass over the wide table a segment.
+    Each of `blocks` is {where, rules}, with the rules in order of feature and bin. `extra` names further columns of
+    theirs to carry along. Rows with no outcome count as the sample 'no outcome'.
 #}
-{% macro _bin_counts(features, rules, where='true', extra={}) %}
-    {%- set cases = [] -%}
+{% macro _bin_counts(features, blocks, extra={}, sample='_cm_sample') %}
     {%- set keyed = [] -%}
-    {%- for rule in rules -%}
-        {%- if rule.bin_number == 1 -%}
-            {%- do cases.append([]) -%}
-        {%- endif -%}
-        {%- do cases[-1].append(rule) -%}
-    {%- endfor -%}
-    {%- set expressions = [] -%}
-    {%- for feature_rules in cases -%}
-        {%- set shift = keyed | length -%}
-        {%- do expressions.append(creditmart._bin_case(feature_rules, shift)) -%}
-        {%- for rule in feature_rules -%}
-            {%- do keyed.append(dict(rule, bin_key=rule.bin_number + shift)) -%}
+    {%- set scans = [] -%}
+    {%- for block in blocks if block.rules -%}
+        {%- set cases = [] -%}
+        {%- for rules in creditmart._group(block.rules, 'feature').values() -%}
+            {%- set shift = keyed | length -%}
+            {%- do cases.append(creditmart._bin_case(rules, shift)) -%}
+            {%- for rule in rules -%}
+                {%- do keyed.append(dict(rule, bin_key=rule.bin_number + shift)) -%}
+            {%- endfor -%}
         {%- endfor -%}
+        {%- do scans.append([cases, block.where]) -%}
     {%- endfor -%}
     {%- set columns = dict(extra, **creditmart._rule_columns()) -%}
 
@@ -27,23 +24,26 @@
     ),
 
     binned as (
+        {%- for cases, where in scans or [[[0], 'false']] %}
+        {{ 'union all' if not loop.first }}
         select
-        {{ creditmart._stack({'bin_key': expressions or [0]}) }},
-        _cm_sample,
+        {{ creditmart._stack({'bin_key': cases}) }},
+        {{ sample }} as _cm_counted_in,
         _cm_is_default,
         _cm_weight
         from {{ features }}
         where {{ where }}
+        {%- endfor %}
     ),
 
     counts as (
         select
             bin_key,
-            coalesce(_cm_sample, 'no outcome') as sample,
+            coalesce(_cm_counted_in, 'no outcome') as sample,
             _cm_is_default as is_default,
             sum(_cm_weight) as weight
         from binned
-        group by bin_key, _cm_sample, _cm_is_default
+        group by bin_key, _cm_counted_in, _cm_is_default
     ),
 
     samples as (
@@ -67,13 +67,22 @@
 {% endmacro %}
 
 
-{# Counts with their WoE and IV, for each feature and sample. #}
+{% macro _segment_blocks(rules, where) %}
+    {% set blocks = [] %}
+    {% for segment, own in creditmart._group(rules, 'segment').items() %}
+        {% do blocks.append({'rules': own, 'where': where ~ ' and ' ~ creditmart._in_segment(segment)}) %}
+    {% endfor %}
+    {{ return(blocks) }}
+{% endmacro %}
+
+
+{# Counts with their WoE and IV, for each segment, feature and sample. #}
 {% macro _bin_stats(features, rules, where, extra={}) %}
     with bin_counts as (
-        {{ creditmart._bin_counts(features, rules, where, extra) }}
+        {{ creditmart._bin_counts(features, creditmart._segment_blocks(rules, where), extra) }}
     )
 
     select * from (
-        {{ creditmart.woe_table('bin_counts', by=['feature', 'sample']) }}
+        {{ creditmart.woe_table('bin_counts', by=['segment', 'feature', 'sample']) }}
     ) as bin_stats
 {% endmacro %}

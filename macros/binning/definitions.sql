@@ -1,6 +1,6 @@
 {# What analysts write in bin_definitions.sql. Each macro checks its arguments and gives a plain dict. #}
 
-{% macro cuts(feature, edges, special=none) %}
+{% macro cuts(feature, edges, special=none, treat_as={}) %}
     {% set place = 'cuts("' ~ feature ~ '") in bin_definitions.sql' %}
     {% if not creditmart._is_list(edges) %}
         {% do creditmart._refuse(place ~ ' needs a list of numbers, such as [25, 35, 55].') %}
@@ -13,7 +13,16 @@
         {% endif %}
     {% endfor %}
     {% do creditmart._check_special(special, place) %}
-    {{ return({'feature': feature | string, 'kind': 'cuts', 'cuts': edges | map('float') | list, 'special': special}) }}
+    {% set pairs = [] %}
+    {% for value, stand_in in (treat_as.items() if treat_as is mapping else [[none, none]]) %}
+        {% if not (value == 'missing' or creditmart._is_number(value)) or not creditmart._is_number(stand_in) %}
+            {% do creditmart._refuse(place ~ " needs treat_as in the form {'missing': 30, -1: 0}.") %}
+        {% endif %}
+        {% do pairs.append([none if value == 'missing' else value | float, stand_in | float]) %}
+    {% endfor %}
+    {{ return({
+        'feature': feature | string, 'kind': 'cuts', 'cuts': edges | map('float') | list, 'special': special, 'treat_as': pairs,
+    }) }}
 {% endmacro %}
 
 
@@ -24,10 +33,9 @@
     {% endif %}
     {% set pairs = [] %}
     {% for label, members in groups.items() %}
-        {% if not creditmart._is_list(members) or not members or members | reject('string') | reject('number') | list %}
+        {% if not creditmart._is_list(members) or not members or members | reject('string') | reject('number') | reject('none') | list %}
             {% do creditmart._refuse(
                 place ~ ': the group "' ~ label ~ "\" needs a list of values, such as ['own']."
-                ~ ' Missing values have a bin of their own.'
             ) %}
         {% endif %}
         {% do pairs.append([label | string, members | list]) %}
@@ -74,31 +82,4 @@
     {% if special is not none and (not creditmart._is_list(special) or special | reject('string') | reject('number') | list) %}
         {% do creditmart._refuse(place ~ ' needs special as a list, such as special=[-1, -9].') %}
     {% endif %}
-{% endmacro %}
-
-
-{# The line for bin_definitions.sql that gives exactly these bins of one feature. #}
-{% macro _definition_line(rules) %}
-    {% set by_kind = creditmart._group(rules, 'kind') %}
-    {% set arguments = ['%r' | format(rules[0].feature)] %}
-    {% set named = {} %}
-    {% for rule in by_kind.get('group', []) + by_kind.get('rule', []) %}
-        {% do named.update({rule.bin: fromjson(rule.matches)}) %}
-    {% endfor %}
-    {% if 'range' in by_kind %}
-        {% set edges = creditmart._number_labels(by_kind.range[1:] | map(attribute='low')) %}
-        {% do arguments.append('[' ~ edges | join(', ') ~ ']') %}
-    {% else %}
-        {% do arguments.append(named | string) %}
-    {% endif %}
-    {% set special = [] %}
-    {% for rule in by_kind.get('special', []) %}
-        {% do special.extend(fromjson(rule.matches)) %}
-    {% endfor %}
-    {% if special %}
-        {% set codes = special | string if special[0] is string else '[' ~ creditmart._number_labels(special) | join(', ') ~ ']' %}
-        {% do arguments.append('special=' ~ codes) %}
-    {% endif %}
-    {% set macro_name = 'cuts' if 'range' in by_kind else 'rules' if 'rule' in by_kind else 'groups' %}
-    {{ return('creditmart.' ~ macro_name ~ '(' ~ arguments | join(', ') ~ '),') }}
 {% endmacro %}

@@ -45,7 +45,9 @@
 {% macro _in_type_of(column, values, place=none) %}
     {% set typed = [] %}
     {% for value in values %}
-        {% if column.kind != 'number' %}
+        {% if value is none %}
+            {% do typed.append(none) %}
+        {% elif column.kind != 'number' %}
             {% do typed.append(value | lower if value is boolean or column.type == 'boolean' else value | string) %}
         {% elif creditmart._is_number(value | float(none)) %}
             {% do typed.append(value | float + 0.0) %}
@@ -60,4 +62,24 @@
 {% macro _special_values(column) %}
     {% set values = creditmart._in_type_of(column, creditmart.setting('special_values', column.name)) %}
     {{ return(values | unique(case_sensitive=true) | list) }}
+{% endmacro %}
+
+
+{# The training rows of the numeric features, stacked as (segment, feature, amount, is_default, weight). A special code is NULL. #}
+{% macro _stacked_amounts(features, subset=none) %}
+    {%- set names, amounts = [], [] -%}
+    {%- for column in creditmart._feature_columns(features) if column.kind == 'number' -%}
+        {%- set name = creditmart.column(column.name) -%}
+        {%- set special = creditmart._numbers(creditmart._special_values(column)) -%}
+        {%- do names.append(column.name) -%}
+        {%- do amounts.append('case when ' ~ name ~ ' not in (' ~ special | join(', ') ~ ') then ' ~ name ~ ' end' if special else name) -%}
+    {%- endfor -%}
+
+    select
+        _cm_segment as segment,
+        _cm_is_default as is_default,
+        _cm_weight as weight,
+        {{ creditmart._stack({'feature': creditmart._texts(names or ['']), 'amount': amounts or ['cast(null as double)']}) }}
+    from {{ subset or features }}
+    where {{ creditmart._is_training() if names else 'false' }}
 {% endmacro %}

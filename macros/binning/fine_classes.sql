@@ -1,13 +1,14 @@
-{# The fine classes of every usable feature, as definitions. #}
-{% macro _fine_definitions(features, feature_list, fine_edges, categories) %}
+{# The fine classes of every usable feature in one segment, as definitions. #}
+{% macro _fine_definitions(segment, features, feature_list, fine_edges, categories) %}
     {% set columns = creditmart._columns(features) %}
-    {% set edges = creditmart._group(
-        creditmart._read('select feature, edge from ' ~ fine_edges ~ ' order by edge', needs=[fine_edges]), 'feature'
-    ) %}
+    {% set in_segment = 'segment = ' ~ creditmart.text(segment) %}
+    {% set edges = creditmart._group(creditmart._read(
+        'select feature, edge from ' ~ fine_edges ~ ' where ' ~ in_segment ~ ' order by edge', needs=[fine_edges]
+    ), 'feature') %}
     {% set query %}
         select feature, category, share
         from {{ categories }}
-        where feature in (select feature from {{ feature_list }} where unusable_reason is null)
+        where {{ in_segment }} and feature in (select feature from {{ feature_list }} where unusable_reason is null)
         order by category
     {% endset %}
     {% set seen = creditmart._group(creditmart._read(query, needs=[categories, feature_list]), 'feature') %}
@@ -44,10 +45,10 @@
 
 
 {#
-    For each row (feature, low, high) of a relation, the decimal with the fewest digits in (low, high], as `edge`.
+    For each row (`by`, low, high) of a relation, the decimal with the fewest digits in (low, high], as `edge`.
     It is built as text, so that it is the very DOUBLE that the printed number reads as.
 #}
-{% macro _shortest_decimals(relation) %}
+{% macro _shortest_decimals(relation, by) %}
     with digits as (
         {{ creditmart._series('digit', 0, 16) }}
     ),
@@ -78,8 +79,8 @@
     )
 
     select
-        feature,
+        {{ by | join(', ') }},
         coalesce(min_by(candidate, case when candidate > low and candidate <= high then preference end), high) as edge
     from candidates
-    group by feature, low, high
+    group by {{ by | join(', ') }}, low, high
 {% endmacro %}

@@ -72,3 +72,22 @@
 {% macro default__fail(message) -%}
     error({{ message }})
 {%- endmacro %}
+
+
+{# Start with _t = first, and for _k from `steps` down to 1 replace _t by `step`, an expression in both. #}
+{% macro _fold_down(steps, first, step) %}
+    {{ return(adapter.dispatch('fold_down', 'creditmart')(steps, first, step)) }}
+{% endmacro %}
+
+{% macro default__fold_down(steps, first, step) -%}
+    list_reduce(cast(range(cast({{ steps }} as bigint), 0, -1) as double[]), lambda _t, _k: {{ step }}, cast({{ first }} as double))
+{%- endmacro %}
+
+
+{% macro _ln_gamma(x) %}
+    {{ return(adapter.dispatch('ln_gamma', 'creditmart')(x)) }}
+{% endmacro %}
+
+{% macro default__ln_gamma(x) -%}
+    lgamma({{ x }})
+{%- endmacro %}

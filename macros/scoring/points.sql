@@ -20,10 +20,11 @@
 
 {#
     Adds exact_points, points and base_points to one model's rows of feature, woe and coefficient.
+    `log_odds` is what a bin adds to the log-odds of default.
     spread: the intercept is shared among the features, and base_points is 0.
     base:   each feature's worst bin has 0 points, and the rest is in base_points.
 #}
-{% macro points_table(relation, intercept, layout=none, factor=none, offset=none) %}
+{% macro points_table(relation, intercept, layout=none, factor=none, offset=none, log_odds='woe * coefficient') %}
     {%- set layout = layout or creditmart.setting('points_layout') -%}
     {%- do creditmart._check_setting('points_layout', layout, creditmart._settings().points_layout[1]) -%}
     {%- set factor = factor or creditmart.scale_factor() -%}
@@ -32,7 +33,7 @@
     with points_worst as (
         select
             feature as worst_feature,
-            min(-woe * coefficient * {{ factor }}) as worst_points
+            min(-({{ log_odds }}) * {{ factor }}) as worst_points
         from {{ relation }}
         group by feature
     ),
@@ -49,10 +50,10 @@
         select
             bins.*,
             {%- if layout == 'spread' %}
-            -bins.woe * bins.coefficient * {{ factor }} + totals.constant_points / totals.feature_count as exact_points,
+            -({{ log_odds }}) * {{ factor }} + totals.constant_points / totals.feature_count as exact_points,
             0 as base_points
             {%- else %}
-            -bins.woe * bins.coefficient * {{ factor }} - worst.worst_points as exact_points,
+            -({{ log_odds }}) * {{ factor }} - worst.worst_points as exact_points,
             cast(round(totals.constant_points + totals.worst_total) as int) as base_points
             {%- endif %}
         from {{ relation }} as bins

@@ -1,66 +1,73 @@
 {#
-    One model's score and log-odds of default for every row of `features`, beside the columns in `keep`.
-    `bins` are the rows of its scorecard, in order of feature and bin.
+    One card's score, log-odds of default and reason codes for the rows of `features` that it covers, beside the
+    columns in `keep`. A card is {where, intercept, base_points, bins}, with the bins in order of feature and number.
 #}
-{% macro _scored(features, bins, intercept, base_points, keep) %}
-    {%- set by_feature = creditmart._group(bins, 'feature').values() | list -%}
+{% macro _scored(features, card, keep) %}
+    {%- set by_feature = creditmart._group(card.bins, 'feature') -%}
+    {%- set keep = keep | join(', ') -%}
+    {#- A key orders features by points lost and then by place, and its remainder says which feature it is. -#}
+    {%- set count = by_feature | length -%}
+    {%- set keys = [] -%}
 
     with binned as (
         select
-        {%- for rules in by_feature %}
+        {%- for rules in by_feature.values() %}
         {{ creditmart._bin_case(rules) }} as _cm_bin_{{ loop.index }},
         {%- endfor %}
-        {{ keep | join(', ') }}
+        {{ keep }}
         from {{ features }}
+        where {{ card.where }}
+    ),
+
+    pointed as (
+        select
+            {%- for rules in by_feature.values() %}
+            {{ creditmart._look_up('_cm_bin_' ~ loop.index, rules, rules | map(attribute='points')) }} as points_{{ loop.index }},
+            {%- endfor %}
+            {{ creditmart._number(card.intercept) }}
+            {%- for rules in by_feature.values() %}
+            + {{ creditmart._look_up('_cm_bin_' ~ loop.index, rules, creditmart._numbers(rules | map(attribute='log_odds'))) }}
+            {%- endfor %} as log_odds,
+            {{ keep }}
+        from binned
+    ),
+
+    ranked_0 as (
+        select
+            *,
+            {%- for rules in by_feature.values() %}
+            {%- set best = (rules | selectattr('goods') | list + rules | selectattr('bads') | list) | map(attribute='points') | max %}
+            {%- do keys.append('lost_' ~ loop.index) %}
+            cast({{ best }} - points_{{ loop.index }} as bigint) * {{ count }} + {{ count - loop.index }} as {{ keys[-1] }},
+            {%- endfor %}
+            {{ card.base_points }}{% for place in range(count) %} + points_{{ place + 1 }}{% endfor %} as score
+        from pointed
     )
+    {%- for rank in range(1, 5) %},
+
+    ranked_{{ rank }} as (
+        select
+            *,
+            greatest(0{% for key in keys %}, {{
+                key if rank == 1 else 'case when ' ~ key ~ ' < rank_' ~ (rank - 1) ~ ' then ' ~ key ~ ' else 0 end'
+            }}{% endfor %}) as rank_{{ rank }}
+        from ranked_{{ rank - 1 }}
+    )
+    {%- endfor %}
 
     select
-        {{ keep | join(', ') }},
-        {{ base_points }}
-        {%- for rules in by_feature %}
-        + case _cm_bin_{{ loop.index }}
-            {%- for rule in rules %} when {{ rule.bin_number }} then {{ rule.points }}{% endfor %} end
-        {%- endfor %} as score,
-        {{ creditmart._number(intercept) }}
-        {%- for rules in by_feature %}
-        + {{ creditmart._number(rules[0].coefficient) }} * case _cm_bin_{{ loop.index }}
-            {%- for rule, woe in zip(rules, creditmart._numbers(rules | map(attribute='woe'))) %}
-            {{- ' ' }}when {{ rule.bin_number }} then {{ woe }}{% endfor %} end
-        {%- endfor %} as log_odds
-    from binned
+        {{ keep }},
+        score,
+        log_odds
+        {%- for rank in range(1, 5) %},
+        case when rank_{{ rank }} >= {{ count }} then case mod(rank_{{ rank }}, {{ count }})
+            {%- for name in creditmart._texts(by_feature) %} when {{ count - loop.index }} then {{ name }}{% endfor %} end
+        end as reason_{{ rank }}
+        {%- endfor %}
+    from ranked_4
 {% endmacro %}
 
 
-{# The models that marts cover, each with the rows of its scorecard as `bins`. #}
-{% macro _cards(models, scorecard, features) %}
-    {% set bins = creditmart._group(creditmart._read(
-        'select * from ' ~ scorecard ~ " where kind <> 'base' order by model_id, feature_number, bin_number",
-        needs=[scorecard]
-    ), 'model_id') %}
-    {% set columns = creditmart._columns(features) %}
-    {% set cards = [] %}
-    {% for model in creditmart._read('select * from ' ~ models ~ ' order by model_id', needs=[models]) %}
-        {% if model.model_id in bins %}
-            {% if creditmart._is_building() %}
-                {% do creditmart._check_card_columns(model.model_id, bins[model.model_id], columns) %}
-            {% endif %}
-            {% do cards.append(dict(model, bins=bins[model.model_id])) %}
-        {% endif %}
-    {% endfor %}
-    {{ return(cards) }}
-{% endmacro %}
-
-
-{# A category that has become a number would match no group, and every row would quietly score as unseen. #}
-{% macro _check_card_columns(model_id, bins, columns) %}
-    {% for bin in bins if bin.bin_number == 1 and bin.feature_type != 'rules' %}
-        {% set kind = columns.get(bin.feature, {}).kind %}
-        {% if kind != bin.feature_type %}
-            {% do creditmart._refuse(
-                'The model "' ~ model_id ~ '" scores "' ~ bin.feature ~ '" as a ' ~ bin.feature_type ~ ', but the portfolio '
-                ~ ('now has it as a ' ~ kind if kind else 'no longer has that column')
-                ~ '. Restore it in portfolio.sql, or run `creditmart fit`.'
-            ) %}
-        {% endif %}
-    {% endfor %}
-{% endmacro %}
+{% macro _look_up(bin_number, rules, values) -%}
+    case {{ bin_number }}{% for rule, value in zip(rules, values) %} when {{ rule.bin_number }} then {{ value }}{% endfor %} end
+{%- endmacro %}

@@ -5,10 +5,8 @@
 {% macro _standalone_conditions(rules) %}
     {% set name = creditmart.column(rules[0].feature) %}
     {% set listed = {} %}
-    {% for rule in rules if rule.kind in ['missing', 'special', 'group', 'rule'] %}
-        {% if rule.kind == 'missing' %}
-            {% set condition = name ~ ' is null' %}
-        {% elif rule.kind == 'rule' %}
+    {% for rule in rules if rule.kind == 'missing' or rule.matches is not none %}
+        {% if rule.kind == 'rule' %}
             {% set condition = (['coalesce(' ~ fromjson(rule.matches) ~ '\n, false)'] + listed.values() | list) | join(' and not ') %}
         {% else %}
             {% set condition = creditmart._is_member(rule) %}
@@ -18,10 +16,11 @@
 
     {% set conditions = [] %}
     {% for rule in rules %}
-        {% set parts = ['not (' ~ listed.values() | join(' or ') ~ ')'] %}
-        {% do parts.extend([name ~ ' >= ' ~ creditmart._number(rule.low)] if rule.low is not none else []) %}
-        {% do parts.extend([name ~ ' < ' ~ creditmart._number(rule.high)] if rule.high is not none else []) %}
-        {% do conditions.append(listed.get(rule.bin_number, parts | join(' and '))) %}
+        {% set rest = ['not (' ~ listed.values() | join(' or ') ~ ')'] %}
+        {% do rest.extend([name ~ ' >= ' ~ creditmart._number(rule.low)] if rule.low is not none else []) %}
+        {% do rest.extend([name ~ ' < ' ~ creditmart._number(rule.high)] if rule.high is not none else []) %}
+        {% set ways = [listed.get(rule.bin_number), rest | join(' and ') if rule.kind in ['range', 'unseen'] else none] %}
+        {% do conditions.append(ways | select | join(' or ')) %}
     {% endfor %}
     {{ return(conditions) }}
 {% endmacro %}

@@ -55,3 +55,41 @@
         when {{ auc }} >= 0.9 then 'excellent'
     end
 {%- endmacro %}
+
+
+{#
+    The default rate in the riskiest `share` of the rows, over that in all of them. Rows that tie at the line count
+    in proportion.
+#}
+{% macro lift(relation, by=[], share=0.1, score='score', goods='goods', bads='bads') %}
+    {%- if not creditmart._is_number(share) or not 0 < share <= 1 -%}
+        {%- do creditmart._refuse('lift() needs a share above 0 and up to 1, such as 0.1.') -%}
+    {%- endif -%}
+    {%- set by = creditmart._by(by) -%}
+    {%- set keys = (by + ['']) | join(', ') -%}
+    {%- set partition = creditmart._partition(by) -%}
+
+    with lift_histogram as (
+        select
+            {{ keys }}{{ score }} as ranked_score,
+            cast(sum({{ goods }}) + sum({{ bads }}) as double) as observations,
+            cast(sum({{ bads }}) as double) as bads
+        from {{ relation }}
+        where {{ score }} is not null
+        group by {{ keys }}{{ score }}
+    ),
+
+    lift_places as (
+        select
+            *,
+            {{ share }} * sum(observations) over ({{ partition }})
+            - sum(observations) over ({{ partition }} order by ranked_score) + observations as places_left
+        from lift_histogram
+        where observations > 0
+    )
+
+    select
+        {{ keys }}sum(bads * greatest(0, least(1, places_left / observations))) / nullif(sum(bads), 0) / {{ share }} as lift
+    from lift_places
+    {{ 'group by ' ~ by | join(', ') if by }}
+{% endmacro %}

@@ -7,6 +7,7 @@
 
 with stacked as (
     select
+        _cm_segment as segment,
         _cm_weight as weight,
         {{ creditmart._stack({'feature': creditmart._texts(names) or nothing, 'category': values or nothing}) }}
     from {{ ref('_features') }}
@@ -15,15 +16,17 @@ with stacked as (
 
 counts as (
     select
+        segment,
         feature,
         category,
         sum(weight) as weight,
-        sum(sum(weight)) over (partition by feature) as total_weight
+        sum(sum(weight)) over (partition by segment, feature) as total_weight
     from stacked
-    group by feature, category
+    group by segment, feature, category
 )
 
 select
+    segment,
     feature,
     category,
     weight,

@@ -1,5 +1,5 @@
 {%- set analyst_rules = creditmart._bin_rules(
-    creditmart._analyst_definitions(ref('bin_definitions'), ref('_features'))
+    creditmart._analyst_definitions(ref('bin_definitions'), ref('_features')), creditmart._segments(ref('_features'))
 ) %}
 {%- set columns = creditmart._rule_columns() | join(', ') %}
 
@@ -7,12 +7,18 @@ with analyst_bins as (
     {{ creditmart._literal_rows(creditmart._rule_columns(), analyst_rules) }}
 ),
 
-fitted_features as (
-    select fitted.feature
-    from {{ ref('model_features') }} as fitted
+-- The candidate's automatic bins, for the features and segments that still exist.
+fitted_bins as (
+    select bins.*
+    from {{ ref('model_bins') }} as bins
+    inner join {{ ref('model_features') }} as fitted
+        on bins.model_id = fitted.model_id and bins.segment = fitted.segment and bins.feature = fitted.feature
     inner join {{ ref('_feature_list') }} as listed
         on fitted.feature = listed.feature and fitted.feature_type = listed.feature_type
-    where fitted.model_id = 'candidate' and fitted.bin_source = 'automatic'
+    where
+        fitted.model_id = 'candidate'
+        and fitted.bin_source = 'automatic'
+        and fitted.segment in (select classes.segment from {{ ref('fine_classes') }} as classes)
 ),
 
 -- An analyst's bins come first, then the candidate's automatic ones, and until there are any the fine classes.
@@ -29,8 +35,7 @@ offered as (
         {{ columns }},
         'automatic' as bin_source,
         2 as precedence
-    from {{ ref('model_bins') }}
-    where model_id = 'candidate' and feature in (select fitted_features.feature from fitted_features)
+    from fitted_bins
 
     union all
 
@@ -44,7 +49,7 @@ offered as (
 ranked as (
     select
         *,
-        min(precedence) over (partition by feature) as first_precedence
+        min(precedence) over (partition by segment, feature) as first_precedence
     from offered
 )
 

@@ -10,11 +10,23 @@ with features as (
 categories as (
     select
         feature,
-        count(*) as category_count,
+        count(distinct category) as category_count,
         sum(weight) as weight,
         sum(length(category) + 4) as text_length
     from {{ ref('_categories') }}
     group by feature
+),
+
+-- By chance, n whole numbers over a span of s would have about n * n / (2 * s) repeats.
+serial_numbers as (
+    select feature
+    from {{ ref('_amounts') }}
+    group by feature
+    having
+        max(abs(amount - floor(amount))) = 0
+        and count(distinct amount) = count(*)
+        and max(weight) <= 1
+        and power(count(*), 2) > 100 * (max(amount) - min(amount) + 1)
 )
 
 select
@@ -32,9 +44,12 @@ select
                 || ' distinct values, above max_categories. Group them in portfolio.sql to use it'
         when categories.category_count > greatest(50, categories.weight / 2)
             then 'an identifier or free text: most of its values occur once'
+        when serial_numbers.feature is not null
+            then 'an identifier: its values are whole numbers that never repeat'
         -- dbt cannot load a seed with a cell of more than 131,072 characters.
         when categories.text_length > 100000
             then 'free text: its values are too long to list. Group them in portfolio.sql to use it'
     end as unusable_reason
 from features
 left join categories on features.feature = categories.feature
+left join serial_numbers on features.feature = serial_numbers.feature

@@ -7,6 +7,7 @@ with bins as (
 )
 
 select
+    segment,
     feature,
     bin_number,
     bin,
@@ -24,4 +25,4 @@ select
     iv,
     is_adjusted
 from bins
-order by feature asc, sample desc, bin_number asc
+order by segment asc, feature asc, sample desc, bin_number asc

@@ -3,9 +3,10 @@ version: 2
 models:
   - name: bin_stats
     description: >
-      One row per feature, current bin and sample, empty bins included. An edit to bin_definitions.sql shows here
+      One row per segment, feature, current bin and sample, empty bins included. An edit to bin_definitions.sql shows here
       at the next build, before any fit.
     columns:
+      - &segment {name: segment, description: "The segment, or `all` in a project with none."}
       - &feature {name: feature, description: "The column's name as given, or the name of a rules() definition."}
       - &bin_number {name: bin_number, description: "The bin's place in the feature, from 1."}
       - &bin {name: bin, description: "The label. A range [low, high) includes low and not high."}
@@ -16,7 +17,7 @@ models:
       - &kind {name: kind, description: "range, group, rule, special, missing or unseen."}
       - &low {name: low, description: "A range's lower edge, which is in it. NULL for the first."}
       - &high {name: high, description: "A range's upper edge, which is not in it. NULL for the last."}
-      - &matches {name: matches, description: "As JSON, the values of a group or special bin, or the SQL of a rule."}
+      - &matches {name: matches, description: "As JSON, the values that the bin lists (null is missing), or the SQL of a rule."}
       - &observations {name: observations, description: "Goods plus bads."}
       - &goods {name: goods, description: "Weighted count of goods."}
       - &bads {name: bads, description: "Weighted count of bads."}
@@ -28,8 +29,9 @@ models:
       - &is_adjusted {name: is_adjusted, description: "True if the bin has no goods or no bads, so its WoE is adjusted."}
 
   - name: fine_classes
-    description: One row per feature and fine class, on the training sample. A fit merges these into bins.
+    description: One row per segment, feature and fine class, on the training sample. A fit merges these into bins.
     columns:
+      - *segment
       - *feature
       - *bin_number
       - *bin
@@ -46,8 +48,9 @@ models:
       - *is_adjusted
 
   - name: feature_stats
-    description: One row per feature, with the strength of its current bins on the training sample.
+    description: One row per segment and feature, with the strength of its current bins on the training sample.
     columns:
+      - *segment
       - *feature
       - {name: feature_type, description: "number, category, rules, date or other."}
       - *bin_source

@@ -1,12 +1,15 @@
-{%- set definitions = creditmart._fine_definitions(
-    ref('_features'), ref('_feature_list'), ref('_fine_edges'), ref('_categories')
-) %}
+{%- set inputs = [ref('_features'), ref('_feature_list'), ref('_fine_edges'), ref('_categories')] %}
+{%- set rules = [] %}
+{%- for segment in creditmart._segments(ref('_features')) %}
+{%- do rules.extend(creditmart._bin_rules(creditmart._fine_definitions(segment, *inputs), [segment])) %}
+{%- endfor %}
 
 with classes as (
-    {{ creditmart._bin_stats(ref('_features'), creditmart._bin_rules(definitions), creditmart._is_training()) }}
+    {{ creditmart._bin_stats(ref('_features'), rules, creditmart._is_training()) }}
 )
 
 select
+    segment,
     feature,
     bin_number,
     bin,
@@ -22,4 +25,4 @@ select
     iv,
     is_adjusted
 from classes
-order by feature, bin_number
+order by segment, feature, bin_number

@@ -5,7 +5,10 @@ with settings as (
 ),
 
 fitted as (
-    select * from {{ ref('model_features') }}
+    select distinct
+        feature,
+        definition
+    from {{ ref('model_features') }}
     where model_id = 'candidate'
 ),
 

@@ -2,9 +2,10 @@ version: 2
 
 models:
   - name: score_stability
-    description: One row per model and sample, with the PSI of the score against the training scores at the fit.
+    description: One row per model, segment and sample, with the PSI of the score against the training scores at the fit.
     columns:
       - &model_id {name: model_id, description: "The model."}
+      - &segment {name: segment, description: "The segment, or `all` for the whole."}
       - &sample {name: sample, description: "train, test, oot, or `no outcome` for scored rows that are in no sample."}
       - &observations {name: observations, description: "Weighted observations."}
       - {name: psi, description: "The population stability index, with natural logarithms."}
@@ -12,9 +13,10 @@ models:
       - {name: empty_bands, description: "Score bands that are empty on one side and so took psi_floor."}
 
   - name: score_bands
-    description: One row per model, sample and score band, with the band's part of the PSI.
+    description: One row per model, segment, sample and score band, with the band's part of the PSI.
     columns:
       - *model_id
+      - *segment
       - *sample
       - {name: band, description: "From 1 for the lowest scores. Bands hold about equal shares of the training rows."}
       - {name: low, description: "The lowest score in the band. NULL for the first."}
@@ -27,9 +29,10 @@ models:
       - {name: is_floored, description: "True if one side is empty and took psi_floor as its share."}
 
   - name: scored_bins
-    description: One row per model, feature, bin of the scorecard and sample, with the rows that fall there now.
+    description: One row per model, segment, feature, bin of the card and sample, with the rows that fall there now.
     columns:
       - *model_id
+      - {name: segment, description: "The segment, or `all` in a project with none."}
       - {name: feature, description: "As on the scorecard."}
       - {name: bin_number, description: "As on the scorecard."}
       - {name: bin, description: "As on the scorecard."}

@@ -10,11 +10,12 @@ bin_warnings as (
 unseen as (
     select
         model_id,
+        segment,
         feature,
         sample,
         sum(case when is_unseen then observations else 0 end) / nullif(sum(observations), 0) as share
     from {{ ref('scored_bins') }}
-    group by model_id, feature, sample
+    group by model_id, segment, feature, sample
 )
 
 select
@@ -37,8 +38,9 @@ union all
 select
     'unseen values' as kind,
     feature as subject,
-    'In the sample "' || sample || '", ' || round(100 * share, 1) || '% of "' || feature
-    || '" are values that the model "' || model_id || '" never saw in training. See the mart scored_bins.' as message
+    'In the sample "' || sample || '", ' || round(100 * share, 1) || '% of '
+    || {{ creditmart._named_in_segment('feature', 'segment') }}
+    || ' are values that the model "' || model_id || '" never saw in training. See the mart scored_bins.' as message
 from unseen
 where share > {{ creditmart._number(creditmart.setting('unseen_warning_share')) }}
 
@@ -47,8 +49,9 @@ union all
 select
     'score shift' as kind,
     sample as subject,
-    'In the sample "' || sample || '", the scores of the model "' || model_id || '" have a PSI of ' || round(psi, 2)
-    || ' against training. See the marts score_bands and scored_bins.' as message
+    'In the sample "' || sample || '", the scores of the model '
+    || {{ creditmart._named_in_segment('model_id', 'segment') }}
+    || ' have a PSI of ' || round(psi, 2) || ' against training. See the marts score_bands and scored_bins.' as message
 from {{ ref('score_stability') }}
 where psi_band = 'act'
 

@@ -1,11 +1,10 @@
-{#- A panel's snapshots are a small part of it and worth storing. Ready observations are not copied. #}
-{{- config(materialized='table' if creditmart.setting('layout') == 'panel' else 'view') }}
-
+{#- A table, not a view: with 100 columns or more behind this join, DuckDB takes minutes to plan a query on it. #}
 {%- set columns = creditmart._columns(ref('_records')) %}
 {%- set has_duplicates = creditmart._read(
     "select 1 as found from " ~ ref('population') ~ " where exclusion_reason = 'exact duplicate' limit 1",
     needs=[ref('population')]
 ) %}
+{%- do creditmart._check_segment(ref('_records')) %}
 
 with typed as (
     select
@@ -15,7 +14,10 @@ with typed as (
 ),
 
 records as (
-    select {{ 'distinct *' if has_duplicates else '*' }} from typed
+    select
+        {{ 'distinct *' if has_duplicates else '*' }},
+        {{ creditmart._segment_of(creditmart.setting('segment')) }} as _cm_segment
+    from typed
 )
 
 select

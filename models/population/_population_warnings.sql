@@ -13,7 +13,7 @@ obligors as (
     select
         obligor_id,
         count(distinct sample) as sample_count,
-        count(distinct account_id) as accounts,
+        count(distinct account_id) as account_count,
         sum(count(distinct account_id)) over () as all_accounts
     from {{ ref('population') }}
     where sample in ('train', 'test')
@@ -45,10 +45,10 @@ union all
 select
     'large obligor' as kind,
     obligor_id as subject,
-    'The obligor "' || obligor_id || '" has ' || accounts || ' accounts, which all go to one sample. If that is a'
+    'The obligor "' || obligor_id || '" has ' || account_count || ' accounts, which all go to one sample. If that is a'
     || ' placeholder, make it NULL in portfolio.sql.' as message
 from obligors
-where accounts > greatest(50, 0.05 * all_accounts)
+where account_count > greatest(50, 0.05 * all_accounts)
 
 union all
 

@@ -1,5 +1,6 @@
 select
     bins.model_id,
+    bins.segment,
     features.feature_number,
     bins.feature,
     features.feature_type,
@@ -13,13 +14,14 @@ select
     bins.bads,
     bins.is_adjusted,
     bins.woe,
-    features.coefficient,
-    features.std_error,
-    features.p_value,
+    coalesce(bins.coefficient, features.coefficient) as coefficient,
+    coalesce(bins.std_error, features.std_error) as std_error,
+    coalesce(bins.p_value, features.p_value) as p_value,
+    bins.log_odds,
     bins.points
 from {{ ref('model_bins') }} as bins
 inner join {{ ref('model_features') }} as features
-    on bins.model_id = features.model_id and bins.feature = features.feature
+    on bins.model_id = features.model_id and bins.segment = features.segment and bins.feature = features.feature
 inner join {{ ref('models') }} as models on bins.model_id = models.model_id
 where features.left_at is null
 
@@ -27,7 +29,8 @@ union all
 
 -- Base points are a row too, so that a score is always the sum of what the card prints.
 select
-    model_id,
+    cards.model_id,
+    cards.segment,
     0 as feature_number,
     '(base points)' as feature,
     null as feature_type,
@@ -44,7 +47,9 @@ select
     null as coefficient,
     null as std_error,
     null as p_value,
-    base_points as points
-from {{ ref('models') }}
-where points_layout = 'base'
-order by model_id, feature_number, bin_number
+    null as log_odds,
+    cards.base_points as points
+from {{ ref('cards') }} as cards
+inner join {{ ref('models') }} as models on cards.model_id = models.model_id
+where models.points_layout = 'base'
+order by model_id, segment, feature_number, bin_number

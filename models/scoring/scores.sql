@@ -5,19 +5,25 @@ with scored as (
     -- No rows, but the columns and their types: a project with no model yet still has this mart.
     select
         {{ creditmart._as_text('null') }} as model_id,
+        {{ creditmart._as_text('null') }} as segment,
         {{ keep | join(', ') }},
         0 as score,
-        0e0 as log_odds
+        0e0 as log_odds,
+        {{ creditmart._as_text('null') }} as reason_1,
+        {{ creditmart._as_text('null') }} as reason_2,
+        {{ creditmart._as_text('null') }} as reason_3,
+        {{ creditmart._as_text('null') }} as reason_4
     from {{ features }}
     where false
-    {%- for card in creditmart._cards(ref('models'), ref('scorecard'), features) %}
+    {%- for card in creditmart._cards(ref('cards'), ref('scorecard'), features) %}
 
     union all
 
     select
         {{ creditmart.text(card.model_id) }} as model_id,
+        {{ creditmart.text(card.segment) }} as segment,
         *
-    from ({{ creditmart._scored(features, card.bins, card.intercept, card.base_points, keep) }}) as card
+    from ({{ creditmart._scored(features, card, keep) }}) as card
     {%- endfor %}
 ),
 
@@ -32,6 +38,7 @@ calibrated as (
 select
     calibrated.model_id,
     calibrated._cm_observation_id as observation_id,
+    calibrated.segment,
     calibrated._cm_account_id as account_id,
     calibrated._cm_period as period,
     calibrated._cm_sample as sample,
@@ -40,7 +47,11 @@ select
     calibrated.score,
     {{ creditmart.logistic('calibrated.log_odds') }} as pd_raw,
     calibrated.pd,
-    grades.grade
+    grades.grade,
+    calibrated.reason_1,
+    calibrated.reason_2,
+    calibrated.reason_3,
+    calibrated.reason_4
 from calibrated
 left join {{ ref('model_grades') }} as grades
     on

@@ -8,22 +8,46 @@ models:
       - {name: status, description: "candidate or champion."}
       - {name: format_version, description: "The format of its seeds."}
       - {name: data_fingerprint, description: "SHA-256 of the binned training rows that the regression saw."}
-      - {name: intercept, description: "The intercept of the logit of default."}
-      - {name: intercept_std_error, description: "Its standard error."}
-      - {name: intercept_p_value, description: "Its two-sided Wald p-value."}
+      - &segment_sql {name: segment_sql, description: "The setting segment at the fit, as JSON text."}
+      - {name: coding, description: "woe or dummy."}
+      - {name: intercept_correction, description: "What population_bad_rate added to each intercept."}
       - {name: score_factor, description: "Points per unit of log-odds: points_to_double / ln 2."}
       - {name: score_offset, description: "The score at even odds."}
       - {name: points_layout, description: "spread or base."}
-      - {name: base_points, description: "Points that every observation gets. 0 in the layout spread."}
       - {name: calibration_intercept, description: "a in pd = 1 / (1 + exp(-(a + b x score)))."}
       - {name: calibration_slope, description: "b in the same formula."}
 
+  - name: cards
+    description: One row per model and segment.
+    columns:
+      - *model_id
+      - &segment {name: segment, description: "The segment, or `all` in a project with none."}
+      - {name: intercept, description: "The intercept of the logit of default, with any correction."}
+      - {name: intercept_std_error, description: "Its standard error."}
+      - {name: intercept_p_value, description: "The two-sided Wald p-value of the intercept before correction."}
+      - {name: base_points, description: "Points that every observation gets. 0 in the layout spread."}
+      - {name: goods, description: "Weighted training goods at the fit."}
+      - {name: bads, description: "Weighted training bads at the fit."}
+      - {name: log_likelihood, description: "The regression's log-likelihood on them."}
+      - *segment_sql
+
+  - name: selection_funnel
+    description: One row per model, segment and step of the selection, after a row for all features.
+    columns:
+      - *model_id
+      - *segment
+      - {name: step, description: "0 for the total, then 1, 2 and so on."}
+      - {name: step_name, description: "As left_at in feature_selection."}
+      - {name: left_out, description: "Features that left at this step."}
+      - {name: remaining, description: "Features left after it."}
+
   - name: scorecard
     description: >
-      One row per model, kept feature and bin: the table that scores. In the layout base, one more row holds the
+      One row per model, segment, kept feature and bin: the table that scores. In the layout base, one more row holds the
       base points.
     columns:
       - *model_id
+      - *segment
       - {name: feature_number, description: "The feature's place among the portfolio's features."}
       - &feature {name: feature, description: "The column's name as given, or the name of a rules() definition."}
       - &feature_type {name: feature_type, description: "number, category or rules; date or other if unusable."}
@@ -32,30 +56,42 @@ models:
       - {name: kind, description: "range, group, rule, special, missing, unseen or base."}
       - {name: low, description: "A range's lower edge, which is in it. NULL for the first."}
       - {name: high, description: "A range's upper edge, which is not in it. NULL for the last."}
-      - {name: matches, description: "As JSON, the values of a group or special bin, or the SQL of a rule."}
+      - {name: matches, description: "As JSON, the values that the bin lists (null is missing), or the SQL of a rule."}
       - {name: goods, description: "Weighted training goods at the fit."}
       - {name: bads, description: "Weighted training bads at the fit."}
       - {name: is_adjusted, description: "True if the bin had no goods or no bads, so its WoE is adjusted."}
       - {name: woe, description: "The training WoE at the fit, or unseen_woe for values that training never saw."}
-      - &coefficient {name: coefficient, description: "The feature's coefficient in the logit of default. Negative."}
+      - &coefficient {name: coefficient, description: "The coefficient of the WoE, which is negative. With dummy coding, each bin's own."}
       - &std_error {name: std_error, description: "The coefficient's standard error."}
       - &p_value {name: p_value, description: "The coefficient's two-sided Wald p-value."}
+      - {name: log_odds, description: "What the bin adds to the log-odds of default."}
       - {name: points, description: "Whole points. A score is the sum of these."}
 
   - name: feature_selection
-    description: One row per model and feature, kept or not, with the reason.
+    description: One row per model, segment and feature, kept or not, with the step at which it left and why.
     columns:
       - *model_id
+      - *segment
       - *feature
       - *feature_type
       - {name: bin_source, description: "analyst or automatic. NULL if it left before binning."}
       - {name: trend, description: "For automatic ranges, the trend of the default rate that they follow."}
       - {name: iv, description: "Information value of its bins on the training sample at the fit."}
       - {name: strength, description: "The band of that IV: none, weak, medium, strong or suspicious."}
+      - {name: is_suspicious, description: "True if the IV is above suspicious_iv."}
+      - {name: is_forced, description: "True if force_in has it."}
       - {name: is_kept, description: "True if it is on the scorecard."}
       - {name: left_at, description: "The step at which it left."}
+      - {name: measure, description: "The name of the number that it left by."}
+      - {name: measured, description: "That number."}
+      - {name: threshold, description: "What the number was held against."}
+      - {name: related_feature, description: "The feature that it repeats or clashes with."}
       - {name: reason, description: "Why it left, in words."}
-      - *coefficient
+      - {name: cluster_number, description: "Its cluster, if clustering ran."}
+      - {name: cluster_ratio, description: "(1 - R² with its own cluster) / (1 - R² with the nearest other)."}
+      - {name: entry_order, description: "Its place among the kept features in a forward or stepwise search."}
+      - {name: vif, description: "The variance inflation factor of its WoE among the kept features."}
+      - {name: coefficient, description: "The coefficient of its WoE. NULL with dummy coding."}
       - *std_error
       - *p_value
 
@@ -64,6 +100,7 @@ models:
     columns:
       - *model_id
       - {name: observation_id, description: "The key of the population."}
+      - {name: segment, description: "The segment whose card scored it, or `all` in a model with none."}
       - {name: account_id, description: "As in the population."}
       - {name: period, description: "As in the population."}
       - {name: sample, description: "train, test or oot. NULL for a row that is scored but not in use, such as a recent one."}
@@ -73,3 +110,7 @@ models:
       - {name: pd_raw, description: "The regression's PD, from unrounded log-odds."}
       - {name: pd, description: "The calibrated PD, which depends on the score alone and falls as it rises."}
       - {name: grade, description: "The grade whose range holds pd, on the master scale frozen with the model."}
+      - {name: reason_1, description: "The feature that lost the most points against its best bin. NULL if none lost any."}
+      - {name: reason_2, description: "The second such feature."}
+      - {name: reason_3, description: "The third."}
+      - {name: reason_4, description: "The fourth."}

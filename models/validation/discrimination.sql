@@ -4,11 +4,11 @@ with outcomes as (
 ),
 
 ranking as (
-    {{ creditmart.discrimination('outcomes', by=['model_id', 'sample']) }}
+    {{ creditmart.discrimination('outcomes', by=['model_id', 'segment', 'sample']) }}
 )
 
 select
     *,
     {{ creditmart.auc_band('auc') }} as auc_band
 from ranking
-order by model_id asc, sample desc
+order by model_id asc, segment asc, sample desc

@@ -16,7 +16,7 @@ seeds:
       column_types: {grade: string, pd_low: double, pd_high: double}
 
   - name: model_list
-    description: One row per model, with its intercept, scale and calibration. The mart `models` describes the columns.
+    description: One row per model, with its scale and calibration. The mart `models` describes the columns.
     config:
       full_refresh: true
       fast: false
@@ -25,33 +25,59 @@ seeds:
         status: string
         format_version: int
         data_fingerprint: string
-        intercept: double
-        intercept_std_error: double
-        intercept_p_value: double
+        segment_sql: string
+        coding: string
+        intercept_correction: double
         score_factor: double
         score_offset: double
         points_layout: string
-        base_points: int
         calibration_intercept: double
         calibration_slope: double
 
+  - name: model_cards
+    description: One row per model and segment, with its intercept. The mart `cards` describes the columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        model_id: string
+        segment: string
+        intercept: double
+        intercept_std_error: double
+        intercept_p_value: double
+        base_points: int
+        goods: double
+        bads: double
+        log_likelihood: double
+
   - name: model_features
     description: >
-      One row per model and feature, kept or not. `definition` is the analyst's, as JSON. The mart
+      One row per model, segment and feature, kept or not. `definition` is the analyst's, as JSON. The mart
       `feature_selection` describes the other columns.
     config:
       full_refresh: true
       fast: false
       column_types:
         model_id: string
+        segment: string
         feature_number: int
         feature: string
         feature_type: string
         bin_source: string
         trend: string
         iv: double
+        is_suspicious: boolean
+        is_forced: boolean
         left_at: string
+        measure: string
+        measured: double
+        threshold: double
+        related_feature: string
         reason: string
+        cluster_number: int
+        cluster_ratio: double
+        entry_order: int
+        vif: double
         coefficient: double
         std_error: double
         p_value: double
@@ -59,12 +85,14 @@ seeds:
 
   - name: model_bins
     description: >
-      One row per model, feature and bin. Only kept features have points. The mart `scorecard` describes the columns.
+      One row per model, segment, feature and bin. Only kept features have log-odds and points, and only dummy coding
+      gives a bin its own coefficient. The mart `scorecard` describes the columns.
     config:
       full_refresh: true
       fast: false
       column_types:
         model_id: string
+        segment: string
         feature: string
         bin_number: int
         bin: string
@@ -76,6 +104,10 @@ seeds:
         bads: double
         is_adjusted: boolean
         woe: double
+        coefficient: double
+        std_error: double
+        p_value: double
+        log_odds: double
         points: int
 
   - name: model_grades
@@ -86,11 +118,27 @@ seeds:
       column_types: {model_id: string, grade: string, pd_low: double, pd_high: double}
 
   - name: model_scores
-    description: One row per model and score. The training distribution, so that PSI needs no development data.
+    description: One row per model, segment and score. The training distribution, so that PSI needs no development data.
     config:
       full_refresh: true
       fast: false
-      column_types: {model_id: string, score: int, goods: double, bads: double}
+      column_types: {model_id: string, segment: string, score: int, goods: double, bads: double}
+
+  - name: model_tree
+    description: >
+      One row per model, segment and leaf of the benchmark tree. `conditions` gives, as JSON, the bin numbers that
+      each feature must have.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        model_id: string
+        segment: string
+        leaf: int
+        conditions: string
+        description: string
+        goods: double
+        bads: double
 
   - name: model_settings
     description: One row per model and setting that the fit depended on, with the value as JSON.

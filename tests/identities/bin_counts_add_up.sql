@@ -1,4 +1,4 @@
--- In every sample, the bins of each feature hold all the goods and bads of the population.
+-- In every sample, the bins of each feature, over all segments, hold all the goods and bads of the population.
 with expected as (
     select
         sample,

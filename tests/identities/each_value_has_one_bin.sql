@@ -1,6 +1,6 @@
 -- Shown on the rules, so it holds for any value and not just today's: ranges meet end to end from minus to plus
 -- infinity, no value is listed twice, and missing and unlisted values each have one place to go.
-{%- set columns = 'feature, bin_number, kind, low, high, matches' %}
+{%- set columns = 'segment, feature, bin_number, kind, low, high, matches' %}
 
 with rules as (
     select
@@ -20,20 +20,22 @@ with rules as (
 ranges as (
     select
         *,
-        lag(high) over (partition by model_id, feature order by bin_number) as previous_high,
-        row_number() over (partition by model_id, feature order by bin_number) = 1 as is_first,
-        row_number() over (partition by model_id, feature order by bin_number desc) = 1 as is_last
+        lag(high) over (partition by model_id, segment, feature order by bin_number) as previous_high,
+        row_number() over (partition by model_id, segment, feature order by bin_number) = 1 as is_first,
+        row_number() over (partition by model_id, segment, feature order by bin_number desc) = 1 as is_last
     from rules
     where kind = 'range'
 ),
 
+-- NULL is listed by the missing bin, or by the bin that has taken its place.
 members as (
     select
         model_id,
+        segment,
         feature,
-        {{ creditmart._json_members('matches') }} as listed_value
+        {{ creditmart._json_members("case when kind = 'missing' then '[null]' else matches end") }} as listed_value
     from rules
-    where kind in ('special', 'group')
+    where kind <> 'rule'
 )
 
 select
@@ -50,7 +52,7 @@ select
     feature,
     'a value is listed twice' as fault
 from members
-group by model_id, feature, listed_value
+group by model_id, segment, feature, listed_value
 having count(*) > 1
 
 union all
@@ -60,9 +62,26 @@ select
     feature,
     'a bin is repeated or lacking' as fault
 from rules
-group by model_id, feature
+group by model_id, segment, feature
 having
     count(distinct bin_number) <> count(*)
     or max(bin_number) <> count(*)
-    or count(case when kind = 'missing' then 1 end) <> min(case when kind = 'rule' then 0 else 1 end)
     or count(case when kind = 'unseen' then 1 end) <> min(case when kind = 'range' then 0 else 1 end)
+
+union all
+
+select
+    model_id,
+    feature,
+    'missing values have no bin' as fault
+from rules
+where
+    kind in ('range', 'group')
+    and not exists (
+        select 1 from members
+        where
+            members.model_id = rules.model_id
+            and members.segment = rules.segment
+            and members.feature = rules.feature
+            and members.listed_value is null
+    )

@@ -2,44 +2,57 @@
 -- as the score distribution, and their points follow from their WoE and coefficient.
 with training as (
     select
-        model_id,
-        sum(goods + bads) as observations
-    from {{ ref('model_scores') }}
-    group by model_id
+        scores.model_id,
+        scores.segment,
+        sum(scores.goods + scores.bads) as observations
+    from {{ ref('model_scores') }} as scores
+    inner join {{ ref('model_cards') }} as cards on scores.model_id = cards.model_id and scores.segment = cards.segment
+    group by scores.model_id, scores.segment
 ),
 
-cards as (
+kept as (
     select
         features.model_id,
+        features.segment,
         features.feature,
-        count(*) = count(bins.points + bins.woe * features.coefficient) as is_complete,
+        count(*) = count(
+            case
+                when
+                    bins.points is not null
+                    and abs(bins.log_odds - coalesce(bins.coefficient, bins.woe * features.coefficient)) < 1e-9
+                    then 1
+            end
+        ) as is_complete,
         sum(bins.goods + bins.bads) as observations,
-        max(bins.points + bins.woe * features.coefficient * models.score_factor) as highest_constant,
-        min(bins.points + bins.woe * features.coefficient * models.score_factor) as lowest_constant
+        max(bins.points + bins.log_odds * models.score_factor) as highest_constant,
+        min(bins.points + bins.log_odds * models.score_factor) as lowest_constant
     from {{ ref('model_features') }} as features
     left join {{ ref('model_list') }} as models on features.model_id = models.model_id
-    left join {{ ref('model_bins') }} as bins on features.model_id = bins.model_id and features.feature = bins.feature
+    left join {{ ref('model_bins') }} as bins
+        on features.model_id = bins.model_id and features.segment = bins.segment and features.feature = bins.feature
     where features.left_at is null
-    group by features.model_id, features.feature
+    group by features.model_id, features.segment, features.feature
 ),
 
 pointed as (
     select distinct
         model_id,
+        segment,
         feature
     from {{ ref('model_bins') }}
     where points is not null
 )
 
 select
-    coalesce(cards.model_id, pointed.model_id) as model_id,
-    coalesce(cards.feature, pointed.feature) as feature
-from cards
-full outer join pointed on cards.model_id = pointed.model_id and cards.feature = pointed.feature
-left join training on cards.model_id = training.model_id
+    coalesce(kept.model_id, pointed.model_id) as model_id,
+    coalesce(kept.feature, pointed.feature) as feature
+from kept
+full outer join pointed
+    on kept.model_id = pointed.model_id and kept.segment = pointed.segment and kept.feature = pointed.feature
+left join training on kept.model_id = training.model_id and kept.segment = training.segment
 where not coalesce(
-    cards.is_complete
-    and abs(cards.observations - training.observations) <= 1e-9 * training.observations
-    and cards.highest_constant - cards.lowest_constant <= 1 + 1e-6,
+    kept.is_complete
+    and abs(kept.observations - training.observations) <= 1e-9 * training.observations
+    and kept.highest_constant - kept.lowest_constant <= 1 + 1e-6,
     false
 )

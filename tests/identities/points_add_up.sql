@@ -6,7 +6,7 @@ with recounted as (
         0 as points
     from {{ ref('_features') }}
     where false
-    {%- for card in creditmart._cards(ref('models'), ref('scorecard'), ref('_features')) %}
+    {%- for card in creditmart._cards(ref('cards'), ref('scorecard'), ref('_features')) %}
 
     union all
 
@@ -22,6 +22,7 @@ with recounted as (
         end
         {%- endfor %} as points
     from {{ ref('_features') }}
+    where {{ card.where }}
     {%- endfor %}
 )
 
@@ -30,5 +31,6 @@ select
     scores.observation_id
 from {{ ref('scores') }} as scores
 left join recounted on scores.model_id = recounted.model_id and scores.observation_id = recounted.observation_id
-left join {{ ref('scorecard') }} as base on scores.model_id = base.model_id and base.kind = 'base'
+left join {{ ref('scorecard') }} as base
+    on scores.model_id = base.model_id and scores.segment = base.segment and base.kind = 'base'
 where scores.score is distinct from recounted.points + coalesce(base.points, 0)

@@ -15,7 +15,10 @@ gc.set_threshold(100_000)
 def pytest_collection_modifyitems(items):
     """The longest modules start first, so that both workers finish together."""
     items.sort(
-        key=lambda item: item.path.stem not in ("test_workflow", "test_public_data", "test_hard_cases", "test_demo")
+        key=lambda item: (
+            item.path.stem
+            not in ("test_workflow", "test_development", "test_public_data", "test_hard_cases", "test_demo")
+        )
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.special import expit
 from scipy.stats import ks_2samp
 from sklearn.metrics import roc_auc_score
 
@@ -13,17 +14,12 @@ from sklearn.metrics import roc_auc_score
 def look_up(bins, values, column):
     """What the printed card says for each value."""
     result = pd.Series(np.nan, index=values.index)
-    for kind in ("missing", "special", "group", "range", "unseen"):
-        for row in bins[bins.kind == kind].itertuples():
-            if kind == "missing":
-                hit = values.isna()
-            elif kind == "range":
-                hit = ~(values < row.low) & ~(values >= row.high)
-            elif kind == "unseen":
-                hit = True
-            else:
-                hit = values.isin(json.loads(row.matches))
-            result[result.isna() & hit] = getattr(row, column)
+    for row in bins.itertuples():
+        listed = [None] if row.kind == "missing" else json.loads(row.matches) if pd.notna(row.matches) else []
+        result[values.isin(listed) & values.notna() | values.isna() & (None in listed)] = getattr(row, column)
+    for row in bins[bins.kind.isin(["range", "unseen"])].itertuples():
+        inside = row.kind == "unseen" or ~(values < row.low) & ~(values >= row.high)
+        result[result.isna() & inside] = getattr(row, column)
     return result
 
 
@@ -32,16 +28,27 @@ def card_columns(card, data, column):
     return pd.DataFrame({name: look_up(bins, data[name], column) for name, bins in features})
 
 
-def check_against_peers(project, data):
+def check_against_peers(project, data, segment="all"):
     """`data` holds the raw features, indexed by observation_id."""
-    card, model = project.mart("scorecard"), project.mart("models").iloc[0]
-    scores = project.mart("scores").set_index("observation_id")
+
+    def mart(name):
+        rows = project.mart(name)
+        return rows[rows.segment == segment]
+
+    card, model = mart("scorecard"), mart("cards").iloc[0]
+    correction = project.mart("models").intercept_correction[0]
+    scores = mart("scores").set_index("observation_id")
     data = data.loc[scores.index]
     weight = scores.weight.astype(float)
     train = scores["sample"] == "train"
 
     base = card[card.kind == "base"].points.sum()
-    assert (card_columns(card, data, "points").sum(axis=1) + base == scores.score).all()
+    points = card_columns(card, data, "points")[card.feature[card.kind != "base"].unique()]
+    assert (points.sum(axis=1) + base == scores.score).all()
+    lost = card[card.goods + card.bads > 0].groupby("feature").points.max()[points.columns] - points
+    for key, row in lost.head(200).iterrows():
+        reasons = row[row > 0].sort_values(ascending=False, kind="stable").index[:4]
+        assert list(scores.loc[key, [f"reason_{rank}" for rank in (1, 2, 3, 4)]].dropna()) == list(reasons)
 
     woe = card_columns(card, data, "woe")
     bad = scores.is_default[train].astype(int)
@@ -56,20 +63,20 @@ def check_against_peers(project, data):
         method="newton", tol=1e-13, maxiter=100
     )
     ours = card[card.kind != "base"].groupby("feature")[["coefficient", "std_error", "p_value"]].first()
-    ours.loc["const"] = model.intercept, model.intercept_std_error, model.intercept_p_value
+    ours.loc["const"] = model.intercept - correction, model.intercept_std_error, model.intercept_p_value
     ours = ours.loc[design.columns]
     gaps = {
         "coefficient": (ours.coefficient - peer.params).abs().max(),
         "std_error": (ours.std_error - peer.bse).abs().max(),
         "p_value": (ours.p_value - peer.pvalues).abs().max(),
-        "pd": np.abs(scores.pd_raw.to_numpy() - peer.predict(design).to_numpy()).max(),
+        "pd": np.abs(scores.pd_raw.to_numpy() - expit(design @ peer.params + correction).to_numpy()).max(),
     }
     assert ours.notna().all().all()
     assert max(gaps["coefficient"], gaps["std_error"], gaps["p_value"]) < 1e-6
     assert gaps["pd"] < 1e-9
     assert (ours.coefficient.drop("const") < 0).all()
 
-    ranking = project.mart("discrimination").set_index("sample")
+    ranking = mart("discrimination").set_index("sample")
     assert set(ranking.index) == set(scores["sample"].dropna())
     for sample, rows in scores.groupby("sample"):
         is_bad, copies = rows.is_default.astype(bool), rows.weight.astype(int)

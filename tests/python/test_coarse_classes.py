@@ -7,6 +7,7 @@ from creditmart._estimation.coarse_classes import Limits, merge_classes
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import rel_entr
+from scipy.stats import chi2_contingency
 
 TRENDS = ["rising", "falling", "peak", "valley", "none"]
 
@@ -19,40 +20,59 @@ def follows(rates, trend):
     return not moves.lstrip(first).lstrip(second)
 
 
-def value(cuts, goods, bads, limits, trend, totals):
+def step(before, after):
+    return after[1] / sum(after) - before[1] / sum(before) if sum(before) and sum(after) else 0
+
+
+def value(cuts, goods, bads, limits, trend, totals, cohorts):
     """The IV of these cuts, or None if they break a limit."""
     bins = [(sum(goods[a:b]), sum(bads[a:b])) for a, b in pairwise((0, *cuts, len(goods)))]
     if len(bins) > limits.max_bins or any(g == 0 or b < limits.min_bads or g + b < limits.min_size for g, b in bins):
         return None
     if not follows([Fraction(b, g + b) for g, b in bins], trend):
         return None
+    if limits.max_neighbour_p and any(
+        chi2_contingency(pair, correction=False).pvalue > limits.max_neighbour_p for pair in pairwise(bins)
+    ):
+        return None
+    for cohort_goods, cohort_bads in zip(*cohorts or ((), ()), strict=True):
+        own = [(cohort_goods[a:b].sum(), cohort_bads[a:b].sum()) for a, b in pairwise((0, *cuts, len(goods)))]
+        if any(step(*here) * step(*pooled) < 0 for here, pooled in zip(pairwise(own), pairwise(bins), strict=True)):
+            return None
     return sum(rel_entr(g / totals[0], b / totals[1]) + rel_entr(b / totals[1], g / totals[0]) for g, b in bins)
 
 
-@settings(max_examples=600, derandomize=True, deadline=None, database=None)
+@settings(max_examples=1000, derandomize=True, deadline=None, database=None)
 @given(
     classes=st.lists(st.tuples(st.integers(0, 40), st.integers(0, 12)), min_size=1, max_size=9),
-    limits=st.builds(Limits, st.integers(0, 60), st.integers(1, 6), st.integers(2, 7)),
+    limits=st.builds(
+        Limits, st.integers(0, 60), st.integers(1, 6), st.integers(2, 7), st.sampled_from([None, None, 0.05, 0.4])
+    ),
+    by_cohort=st.booleans(),
     trend=st.sampled_from(TRENDS),
     outside=st.tuples(st.integers(1, 50), st.integers(1, 20)),
 )
-def test_the_optimiser_matches_brute_force(classes, limits, trend, outside):
+def test_the_optimiser_matches_brute_force(classes, limits, by_cohort, trend, outside):
     goods, bads = zip(*classes, strict=True)
     totals = sum(goods) + outside[0], sum(bads) + outside[1]
-    merge = merge_classes(np.array(goods, float), np.array(bads, float), limits, trend, totals=totals)
+    rng = np.random.default_rng(sum(goods))
+    cohorts = (
+        tuple(rng.multinomial(side, [0.5, 0.3, 0.2]).T.astype(float) for side in (goods, bads)) if by_cohort else None
+    )
+    merge = merge_classes(np.array(goods, float), np.array(bads, float), limits, trend, totals=totals, cohorts=cohorts)
 
     every_way = (cuts for size in range(len(goods)) for cuts in combinations(range(1, len(goods)), size))
-    values = [iv for cuts in every_way if (iv := value(cuts, goods, bads, limits, trend, totals)) is not None]
+    values = [iv for cuts in every_way if (iv := value(cuts, goods, bads, limits, trend, totals, cohorts)) is not None]
     if not values:
         assert merge.cuts == ()
     else:
-        assert value(merge.cuts, goods, bads, limits, trend, totals) == pytest.approx(max(values), abs=1e-10)
+        assert value(merge.cuts, goods, bads, limits, trend, totals, cohorts) == pytest.approx(max(values), abs=1e-10)
         assert merge.iv == pytest.approx(max(values), abs=1e-10)
 
 
 def merge(bads, trend, min_size=1, **options):
     bads = np.array(bads, float)
-    return merge_classes(100 - bads, bads, Limits(min_size, 1, 10), trend, **options)
+    return merge_classes(100 - bads, bads, Limits(min_size, 1, 10, **options), trend)
 
 
 def test_a_cut_is_found_where_neighbours_go_against_the_trend():
@@ -77,6 +97,12 @@ def test_the_automatic_trend_turns_only_for_a_real_gain(bads, trend):
 
 def test_any_gain_earns_a_turn_if_so_set():
     assert merge([5, 10, 30, 28], "auto", min_turn_gain=0).trend == "peak"
+
+
+def test_a_turn_must_be_more_than_chance():
+    assert merge([14, 10, 10, 14], "auto").trend == "valley"
+    assert merge([14, 10, 10, 14], "auto", max_turn_p=0.01).trend != "valley"
+    assert merge([30, 5, 5, 30], "auto", max_turn_p=0.01).trend == "valley"
 
 
 def test_a_split_that_adds_nothing_is_not_made():

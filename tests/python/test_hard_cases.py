@@ -58,6 +58,8 @@ def hard_table():
     data["leak"] = bad.copy()
     data["smooth_leak"] = bad + rng.random(ROWS)
     data["written_off"] = np.where((bad == 1) & (rng.random(ROWS) < 0.3), 1.0, np.nan)
+    data["twin"] = data["ratio"] + rng.normal(0, 0.00003, ROWS)
+    data["serial"] = rng.permutation(ROWS) + 500_000
     data["hump"] = np.where((bad == 0) & (rng.random(ROWS) < 0.01), 9, np.minimum(picks % 4, 2))
     bad[:50] = np.nan
 
@@ -87,6 +89,7 @@ def hard(tmp_path_factory):
     project.define_bins(
         *(f"creditmart.cuts('{name}', [0.7])" for name in SEVENS), "creditmart.cuts('hump', [1, 2, 3, 5])"
     )
+    project.set(force_in=["hump"])
     fit_output = project.fit()
     build_output = project.build()
     return SimpleNamespace(
@@ -114,7 +117,6 @@ def test_the_printed_card_is_the_card_that_scores(hard):
     assert {
         *SEVENS,
         *NAMES,
-        "ratio",
         "amount",
         "mostly_zero",
         "three",
@@ -192,7 +194,6 @@ def test_unseen_values_are_neutral_and_counted(hard):
     test_rows = hard.frame[(hard.frame.split == "test") & hard.frame.bad.notna()]
     assert counts[counts["sample"] == "test"].set_index(["feature", "bin"]).observations.to_dict() == {
         ("text", "unseen"): (test_rows.text == "brand new").sum(),
-        ("rare", "unseen"): (~test_rows.rare.isin(hard.train.rare)).sum(),
         ("order", "missing"): test_rows["order"].isna().sum(),
     }
     assert bins(hard, "text", "scorecard").woe["unseen"] == 0
@@ -234,6 +235,7 @@ def test_booleans_rare_values_identifiers_and_dates(hard):
     assert len(bins(hard, "rare", "fine_classes").query("kind == 'group'")) == 4
     reasons = selection(hard).reason
     assert "identifier" in reasons["reference"]
+    assert "identifier" in reasons["serial"]
     assert "derive a number" in reasons["opened"]
     assert "convert it" in reasons["tags"]
 
@@ -243,6 +245,14 @@ def test_features_that_give_the_outcome_away_are_named(hard):
     assert left_at[["leak", "smooth_leak", "written_off"]].tolist() == ["leakage", "leakage", "separation"]
     assert "leakage" in next(line for line in hard.fit_output.splitlines() if line.startswith("leak "))
     assert hard.project.mart("scorecard").coefficient.between(-3, 0).all()
+
+
+def test_one_of_two_nearly_equal_features_is_dropped_and_no_safer_bin_has_fewer_points(hard):
+    pair = selection(hard).loc[["ratio", "twin"]].sort_values("iv")
+    assert list(pair.is_kept) == [False, True]
+    assert (pair.left_at.iloc[0], pair.related_feature.iloc[0]) == ("correlation", pair.index[1])
+    for _, card in hard.project.mart("scorecard").groupby("feature"):
+        assert card.sort_values("woe").points.is_monotonic_increasing
 
 
 def test_every_definition_line_can_be_pasted(hard, tmp_path):

@@ -9,7 +9,7 @@ import yaml
 from creditmart._errors import InputError
 from numpy.testing import assert_allclose
 from projects import REPOSITORY
-from scipy.stats import entropy, ks_2samp
+from scipy.stats import chi2, entropy, f, ks_2samp
 from sklearn.metrics import roc_auc_score
 
 
@@ -138,6 +138,38 @@ def test_ranking_of_single_rows_with_ties_matches_scikit_learn_and_scipy(macros)
         assert ours.ks[part] == pytest.approx(peer.statistic, abs=1e-12)
 
 
+def test_lift_counts_ties_in_proportion(macros):
+    # The riskiest 10 of 100 rows: all 6 of the first score, and 4 of the 20 in the second.
+    assert macros.on(counts([2, 15, 73], [4, 5, 1]), "lift").lift[0] == pytest.approx((4 + 5 * 4 / 20) / 10 / 0.1)
+    assert macros.on(counts([2, 15, 73], [4, 5, 1]), "lift", share=1).lift[0] == pytest.approx(1)
+
+
+def test_chi_squared_p_matches_scipy_far_into_the_tail(macros):
+    tails = [1, 0.999999, 0.9, 0.5, 0.4, 0.2, 0.05, 1e-3, 1e-12, 1e-100, 1e-300]
+    grid = pd.DataFrame([(chi2.isf(p, k), k) for k in (1, 2, 3, 9, 50, 201, 5000) for p in tails], columns=["x", "k"])
+    ours = macros.sql(
+        f"select {macros.call('chi_squared_p', statistic='x', degrees='k')} as p from ({macros.rows(grid)})"
+    )
+    assert_allclose(ours.p, chi2.sf(grid.x, grid.k), rtol=1e-9)
+    assert macros.value("chi_squared_p", statistic="cast('inf' as double)", degrees=3) == 0
+    assert pd.isna(macros.value("chi_squared_p", statistic="cast(null as double)", degrees=3))
+
+
+def test_f_p_matches_scipy_up_to_ten_million_rows(macros):
+    grid = pd.DataFrame(
+        [
+            (x, m, n)
+            for x in (0, 1e-6, 0.3, 1.0, 2.9, 3.1, 8, 100)
+            for m in (1, 2, 7, 300)
+            for n in (1, 4, 700, 10**5, 10**7)
+        ],
+        columns=["x", "m", "n"],
+    )
+    call = macros.call("f_p", statistic="x", degrees_between="m", degrees_within="n")
+    ours = macros.sql(f"select {call} as p from ({macros.rows(grid)})")
+    assert_allclose(ours.p, f.sf(grid.x, grid.m, grid.n), rtol=1e-6, atol=1e-300)
+
+
 def psi(macros, expected, actual):
     return macros.on(pd.DataFrame({"bin": range(len(actual)), "expected": expected, "actual": actual}), "psi_table")
 
@@ -184,7 +216,7 @@ def test_an_edge_is_the_shortest_decimal_in_its_interval(macros):
     low = rng.normal(size=300) * 10.0 ** rng.integers(-8, 12, 300)
     frame = pd.DataFrame({"feature": range(300), "low": low, "high": low + abs(low) * 10 ** rng.uniform(-7, 1, 300)})
     frame.loc[:3, ["low", "high"]] = [[0.000345, 0.000356], [1, 2], [0.3, 0.1 + 0.2], [-1, 0]]
-    edges = macros.on(frame, "_shortest_decimals").edge
+    edges = macros.on(frame, "_shortest_decimals", by=["feature"]).edge
     assert list(edges[:4]) == [0.00035, 2, 0.1 + 0.2, 0]
     for low, high, edge in zip(frame.low[4:], frame.high[4:], edges[4:], strict=True):
         assert low < edge <= high
@@ -221,12 +253,13 @@ def test_the_manual_gives_every_public_macro():
         ("cuts", {"feature": "age", "edges": 25}, "needs a list of numbers"),
         ("cuts", {"feature": "age", "edges": [25], "special": -1}, "special as a list"),
         ("groups", {"feature": "job", "groups": {"a": "x"}}, 'group "a" needs a list'),
-        ("groups", {"feature": "job", "groups": {"a": [None]}}, "Missing values have a bin"),
+        ("cuts", {"feature": "age", "edges": [25], "treat_as": {"null": 30}}, "treat_as in the form"),
+        ("lift", {"relation": "t", "share": 10}, "up to 1"),
         ("rules", {"feature": "stress", "rules": {"a": True}}, "SQL conditions in quotes"),
         ("bins", {"definitions": [{"feature": "a"}, {"feature": "a"}]}, 'defines "a" twice'),
         (
             "_bin_rules",
-            {"definitions": [{"feature": "a", "kind": "groups", "groups": [["missing", ["x"]]]}]},
+            {"definitions": [{"feature": "a", "kind": "groups", "groups": [["missing", ["x"]]]}], "segments": ["all"]},
             "reserved",
         ),
         ("woe_table", {"relation": "t", "adjustment": "laplace"}, "one of proportional, add_half"),

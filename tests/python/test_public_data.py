@@ -1,4 +1,4 @@
-"""The three commands on public data sets. docs/methods.md credits their authors."""
+"""The three commands on public data sets. docs/benchmarks.md credits their authors."""
 
 import pandas as pd
 import pytest

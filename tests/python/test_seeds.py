@@ -12,7 +12,7 @@ def contents(project):
 
 
 def model(score):
-    return {"model_list": [{"format_version": 1, "intercept": score / 7}], "model_scores": [{"score": score}]}
+    return {"model_list": [{"format_version": 1, "score_factor": score / 7}], "model_scores": [{"score": score}]}
 
 
 @pytest.fixture(params=["swapped in one step", "by two renames"])
@@ -27,7 +27,7 @@ def test_a_fit_replaces_only_its_own_rows(project):
     write_model(project, "older", model(1))
     (project / MODEL_SEEDS / "notes.txt").write_text("mine")
     write_model(project, "candidate", model(700))
-    assert contents(project)["model_scores.csv"] == "model_id,score,goods,bads\nolder,1,,\ncandidate,700,,\n"
+    assert contents(project)["model_scores.csv"] == "model_id,segment,score,goods,bads\nolder,,1,,\ncandidate,,700,,\n"
     assert contents(project)["notes.txt"] == "mine"
     assert [path.name for path in project.iterdir()] == ["seeds"]
 

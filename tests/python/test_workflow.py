@@ -89,7 +89,8 @@ def test_an_edited_cut_shows_and_warns_but_changes_no_score_until_the_next_fit(p
     assert project.seeds() == seeds
 
     project.fit_here()
-    assert "WARN=0" in project.build()
+    project.build_here()
+    assert project.mart("warnings").empty
     assert "[30, 62)" in set(project.mart("scorecard").bin)
     assert not scores(project).score.equals(before.score)
 
@@ -168,15 +169,13 @@ def test_options_of_the_fit(project):
     check_against_peers(project, data.set_index(data.id.astype(str)))
 
 
-def test_a_copy_scores_with_its_own_seeds(built, project):
+def test_a_copy_loads_its_own_seeds(project):
     """The copy has the original's parse cache, which knows only the original's paths."""
-    project.put_data(applications(seed=1))
-    project.fit_here()
-    project.build()
+    project.build_here("model_cards")
     copy = project.copy(project.path.with_name("second"))
-    shutil.copytree(built.project.path / "seeds", project.path / "seeds", dirs_exist_ok=True)
-    copy.build()
-    pd.testing.assert_frame_equal(scores(copy), scores(project))
+    project.seed("model_cards").assign(intercept=5).to_csv(project.seed_path("model_cards"), index=False)
+    copy.build_here("model_cards")
+    assert copy.query("from model_cards").intercept[0] == copy.seed("model_cards").intercept[0] != 5
 
 
 @pytest.mark.parametrize(
@@ -185,7 +184,7 @@ def test_a_copy_scores_with_its_own_seeds(built, project):
         (DATA.assign(bad=0), 'no bads among the .* training rows.*"bad" is "1"'),
         (
             DATA.assign(age=40, housing="own", utilisation=1, noise=None),
-            "(?s)No feature passes selection.*age: one bin",
+            "(?s)No feature passes selection.*utilisation: it is constant",
         ),
         (DATA.head(0), "has no rows"),
     ],
@@ -263,6 +262,8 @@ DAMAGE = [
     ("model_seeds_agree", "delete from model_features where feature = 'age'"),
     ("model_seeds_agree", "delete from model_scores where score % 2 = 0"),
     ("model_seeds_agree", "delete from model_list"),
+    ("model_seeds_agree", "update model_features set coefficient = coefficient - 0.001"),
+    ("each_value_has_one_bin", "delete from scorecard where kind = 'missing' and feature = 'age'"),
 ]
 
 

@@ -3,12 +3,15 @@
 A bin is a run [i, j) of classes. Whether a bin may follow another depends on both of their default rates, so the
 state of the dynamic program is the last bin itself, with the number of bins and the leg of the trend. Sorting the
 bins that end at each boundary by rate turns "the best one that may come before" into a running maximum, so the
-whole search is O(bins x classes^2).
+whole search is O(bins x classes^2). A further rule on neighbours needs every pair looked at, which costs one more
+factor of classes.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.special import chdtri
 
 from creditmart._estimation.arrays import Floats, Ints
 
@@ -23,6 +26,9 @@ class Limits:
     min_size: float
     min_bads: float
     max_bins: int
+    max_neighbour_p: float | None = None  # of the chi-squared test between two neighbours
+    min_turn_gain: float = 0.1
+    max_turn_p: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -39,19 +45,23 @@ def merge_classes(
     trend: str,
     *,
     totals: tuple[float, float] | None = None,
-    min_turn_gain: float = 0.1,
+    cohorts: tuple[Floats, Floats] | None = None,
 ) -> Merge:
     """The best bins under the limits, or one bin if no split meets them.
 
-    `totals` are all goods and all bads, where the classes leave out missing and special values. The trend `auto`
-    takes the better of rising and falling, unless a peak or valley has `min_turn_gain` more IV in proportion.
+    `totals` are all goods and all bads, where the classes leave out missing and special values. `cohorts` are
+    goods and bads by [cohort, class]: no step between neighbours may then go the other way in any cohort. The trend
+    `auto` takes the better of rising and falling, unless a peak or valley gains both much and more than chance would.
     """
-    runs = _Runs(goods, bads, limits, totals or (float(goods.sum()), float(bads.sum())))
+    all_goods, all_bads = totals or (float(goods.sum()), float(bads.sum()))
+    runs = _Runs(goods, bads, limits, (all_goods, all_bads), cohorts)
     if trend != "auto":
         return runs.best(trend)
     steady = _better(runs.best("rising"), runs.best("falling"))
     turning = _better(runs.best("peak"), runs.best("valley"))
-    return turning if turning.iv > steady.iv * (1 + min_turn_gain) + _NOISE else steady
+    # IV x goods x bads / rows is about chi-squared, and a turn is given two degrees of freedom: its place and its size.
+    by_chance = float(chdtri(2, limits.max_turn_p)) * (1 / all_goods + 1 / all_bads)
+    return turning if turning.iv - steady.iv > max(steady.iv * limits.min_turn_gain, by_chance, _NOISE) else steady
 
 
 def _better(first: Merge, second: Merge) -> Merge:
@@ -61,7 +71,14 @@ def _better(first: Merge, second: Merge) -> Merge:
 class _Runs:
     """Every run of classes as a possible bin, in matrices indexed [start, end]."""
 
-    def __init__(self, goods: Floats, bads: Floats, limits: Limits, totals: tuple[float, float]) -> None:
+    def __init__(
+        self,
+        goods: Floats,
+        bads: Floats,
+        limits: Limits,
+        totals: tuple[float, float],
+        cohorts: tuple[Floats, Floats] | None,
+    ) -> None:
         self._size = len(goods)
         self._max_bins = min(limits.max_bins, self._size)
         run_goods, run_bads = _run_sums(goods), _run_sums(bads)
@@ -74,6 +91,7 @@ class _Runs:
             self._iv = np.where(allowed, (good_share - bad_share) * np.log(good_share / bad_share), -np.inf)
             self._rate = np.where(allowed, run_bads / sizes, 0.0)
         self._orders: dict[int, tuple[Ints, Ints]] = {}
+        self._pairs = _allowed_pairs(run_goods, run_bads, limits.max_neighbour_p, cohorts)
 
     def best(self, trend: str) -> Merge:
         legs = _LEGS[trend]
@@ -92,12 +110,24 @@ class _Runs:
         return Merge(self._trace(layers[: count + 1], legs), float(totals[count]), trend)
 
     def _extend(self, earlier: Floats, direction: int) -> Floats:
+        if self._pairs is not None:
+            best = np.full_like(earlier, -np.inf)
+            for cut in range(1, self._size):
+                best[cut, cut + 1 :] = np.where(self._may_meet(cut, direction), earlier[:cut, cut, None], -np.inf).max(
+                    axis=0
+                )
+            return np.asarray(best + self._iv)
         if direction == 0:
             return np.asarray(earlier.max(axis=0)[:, None] + self._iv)
         order, eligible = self._order(direction)
         running = np.maximum.accumulate(np.take_along_axis(earlier.T, order, axis=1), axis=1)
         padded = np.hstack([np.full((self._size + 1, 1), -np.inf), running])
         return np.asarray(np.take_along_axis(padded, eligible, axis=1) + self._iv)
+
+    def _may_meet(self, cut: int, direction: int) -> NDArray[np.bool_]:
+        """[h, k]: whether the bin from h to the cut may be followed by the one that ends k + 1 classes after it."""
+        allowed = (direction == 0) | (direction * self._rate[:cut, cut, None] < direction * self._rate[cut, cut + 1 :])
+        return np.asarray(allowed if self._pairs is None else allowed & self._pairs[cut])
 
     def _order(self, direction: int) -> tuple[Ints, Ints]:
         """For each boundary, the bins that end there in order of rate, and how many may precede each that starts."""
@@ -117,11 +147,41 @@ class _Runs:
         leg, start = divmod(int(np.argmax(layers[-1][:, :, end])), self._size + 1)
         for layer in reversed(layers[:-1]):
             cuts.append(start)
-            may_precede = (legs[leg] == 0) | (legs[leg] * self._rate[:, start] < legs[leg] * self._rate[start, end])
-            options = np.where(may_precede, layer[: leg + 1, :, start], -np.inf)
+            may_precede = self._may_meet(start, legs[leg])[:, end - start - 1]
+            options = np.where(may_precede, layer[: leg + 1, :start, start], -np.inf)
             end = start
-            leg, start = divmod(int(np.argmax(options)), self._size + 1)
+            leg, start = divmod(int(np.argmax(options)), end)
         return tuple(reversed(cuts))
+
+
+def _allowed_pairs(
+    goods: Floats, bads: Floats, max_p: float | None, cohorts: tuple[Floats, Floats] | None
+) -> list[NDArray[np.bool_]] | None:
+    """For each cut, which runs that end there may be neighbours of which that start there. None if all may."""
+    if max_p is None and cohorts is None:
+        return None
+
+    def sides(runs: Floats, cut: int) -> tuple[Floats, Floats]:
+        return runs[:cut, cut, None], runs[cut, cut + 1 :]
+
+    def lean(goods: Floats, bads: Floats, cut: int) -> Floats:
+        """Positive where the default rate rises across the cut, and 0 where a side is empty."""
+        (goods_before, goods_after), (bads_before, bads_after) = sides(goods, cut), sides(bads, cut)
+        return goods_before * bads_after - bads_before * goods_after
+
+    cuts = range(len(goods) - 1)
+    leans = [lean(goods, bads, cut) for cut in cuts]
+    pairs = [np.ones(pooled.shape, dtype=bool) for pooled in leans]
+    if max_p is not None:
+        for cut in cuts:
+            before, after = sides(goods + bads, cut)
+            margins = before * after * np.add(*sides(goods, cut)) * np.add(*sides(bads, cut))
+            pairs[cut] &= (before + after) * leans[cut] ** 2 >= chdtri(1, max_p) * margins
+    for cohort_goods, cohort_bads in zip(*cohorts or ((), ()), strict=True):
+        runs = _run_sums(cohort_goods), _run_sums(cohort_bads)
+        for cut in cuts:
+            pairs[cut] &= lean(*runs, cut) * np.sign(leans[cut]) >= 0
+    return pairs
 
 
 def _run_sums(counts: Floats) -> Floats:

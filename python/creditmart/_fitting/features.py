@@ -1,4 +1,4 @@
-"""A feature on its way through a fit."""
+"""A feature on its way through the fit of one segment."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -6,26 +6,52 @@ from typing import Any
 
 import numpy as np
 
+from creditmart._errors import InputError
 from creditmart._estimation.arrays import Floats
-from creditmart._estimation.selection import Exit
 from creditmart._project.seeds import Row
 
 Settings = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Exit:
+    """The step at which a feature left, and by what number."""
+
+    step: str
+    reason: str
+    measure: str | None = None
+    measured: float | None = None
+    threshold: float | None = None
+    related_feature: str | None = None
 
 
 @dataclass
 class Feature:
     name: str
     feature_type: str
+    is_forced: bool = False
     bin_source: str | None = None  # analyst or automatic
     trend: str | None = None
     written: str | None = None  # the analyst's definition, as it stands in bin_definitions
     bins: list[Row] = field(default_factory=list)  # rules with their training statistics, in order
     exit: Exit | None = None
+    figures: Row = field(default_factory=dict)  # further columns of model_features, as the stages find them
 
     @property
     def iv(self) -> float:
-        return float(sum(row["iv"] for row in self.bins))
+        return significant(sum(row["iv"] for row in self.bins))
+
+    @property
+    def seen_bins(self) -> list[Row]:
+        return [row for row in self.bins if row["observations"]]
+
+    def leave(self, exit: Exit | None) -> None:
+        """Take the exit, unless it has left already. A forced feature is spared the optional steps by the caller."""
+        if exit is None or self.exit is not None:
+            return
+        if self.is_forced:
+            raise InputError(f'force_in has "{self.name}", but it cannot be fitted ({exit.step}): {exit.reason}.')
+        self.exit = exit
 
 
 def column(rows: Sequence[Row], name: str) -> Floats:
@@ -44,6 +70,6 @@ def settings_for(feature: str, settings: Settings) -> Settings:
     return settings | {name: value for name, value in own.items() if value is not None}
 
 
-def significant(value: float) -> float:
+def significant(value: float, digits: int = 12) -> float:
     """Twelve digits are far more than the data supports, and spare the seeds most of the noise between machines."""
-    return float(f"{value:.12g}")
+    return float(f"{value:.{digits}g}")

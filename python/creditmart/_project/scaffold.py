@@ -8,7 +8,7 @@ from string import Template
 import yaml
 
 from creditmart._project.package import install_package, package_root
-from creditmart._project.seeds import PORTFOLIO_SEEDS, write_model
+from creditmart._project.seeds import PORTFOLIO_SEEDS, recover_seeds
 
 _TEMPLATES = Path(__file__).parent / "templates"
 
@@ -29,7 +29,7 @@ def write_project(folder: Path, settings: Mapping[str, object], mapping_sql: str
     (folder / PORTFOLIO_SEEDS).mkdir(parents=True)
     for path in (Path("profiles.yml"), PORTFOLIO_SEEDS / "master_scale.csv"):
         shutil.copyfile(package_root() / path, folder / path)
-    write_model(folder, "candidate", {})
+    recover_seeds(folder)
     install_package(folder)
 
 

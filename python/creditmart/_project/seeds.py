@@ -27,7 +27,13 @@ def seed_columns() -> dict[str, list[str]]:
 
 
 def recover_seeds(project: Path) -> None:
-    recover(project / MODEL_SEEDS, project)
+    """Undo an interrupted write, and give a deleted seed its header again, without which dbt cannot parse."""
+    folder = project / MODEL_SEEDS
+    recover(folder, project)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, columns in seed_columns().items():
+        if not (folder / f"{name}.csv").exists():
+            _write(folder / f"{name}.csv", columns, [])
 
 
 def write_model(project: Path, model_id: str, tables: Mapping[str, Sequence[Row]]) -> None:

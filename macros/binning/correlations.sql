@@ -1,0 +1,45 @@
+{# The weighted mean of the product of every pair of one segment's WoE values, over its training rows. #}
+{% macro _woe_products(features, bins) %}
+    {%- set by_feature = creditmart._group(bins, 'feature') -%}
+    {%- set names = creditmart._texts(by_feature) -%}
+    {%- set pairs = {'feature': [], 'other_feature': [], 'product': []} -%}
+
+    with binned as (
+        select
+        {%- for rules in by_feature.values() %}
+        {{ creditmart._bin_case(rules) }} as _cm_bin_{{ loop.index0 }},
+        {%- endfor %}
+        cast(_cm_weight as double) as weight
+        from {{ features }}
+        where {{ creditmart._is_training() }} and {{ creditmart._in_segment(bins[0].segment) }}
+    ),
+
+    coded as (
+        select
+            {%- for rules in by_feature.values() %}
+            {{ creditmart._look_up('_cm_bin_' ~ loop.index0, rules, creditmart._numbers(rules | map(attribute='woe'))) }}
+                * sqrt(weight) as woe_{{ loop.index0 }},
+            {%- endfor %}
+            weight
+        from binned
+    ),
+
+    sums as (
+        select
+            {%- for i in range(names | length) %}
+            {%- for j in range(i + 1) %}
+            {%- do pairs.feature.append(names[i]) %}
+            {%- do pairs.other_feature.append(names[j]) %}
+            {%- do pairs.product.append('sum_' ~ i ~ '_' ~ j ~ ' / weight') %}
+            sum(woe_{{ i }} * woe_{{ j }}) as sum_{{ i }}_{{ j }},
+            {%- endfor %}
+            {%- endfor %}
+            sum(weight) as weight
+        from coded
+    )
+
+    select
+        {{ creditmart.text(bins[0].segment) }} as segment,
+        {{ creditmart._stack(pairs) }}
+    from sums
+{% endmacro %}

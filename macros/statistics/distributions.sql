@@ -1,0 +1,60 @@
+{#
+    Tail probabilities, from the series and continued fractions of the incomplete gamma and beta functions, summed
+    from the far end. Each tail is worked out on the side where it is small, so tiny p-values keep their digits.
+    The arguments are repeated many times in the SQL: pass columns, not long expressions.
+#}
+
+{% macro chi_squared_p(statistic, degrees) -%}
+    {%- set a, x = '((' ~ degrees ~ ') / 2e0)', '((' ~ statistic ~ ') / 2e0)' -%}
+    {%- set steps = '150 + 10 * sqrt(' ~ a ~ ')' -%}
+    {%- set front = 'exp(' ~ a ~ ' * ln(' ~ x ~ ') - ' ~ x ~ ' - ' ~ creditmart._ln_gamma(a) ~ ')' -%}
+    case
+        when {{ a }} is null or {{ x }} is null or {{ a }} <= 0 then null
+        when {{ x }} <= 0 then 1e0
+        when {{ x }} = cast('inf' as double) then 0e0
+        when {{ x }} < {{ a }} + 1
+            then 1 - {{ front }} / {{ a }} * {{ creditmart._fold_down(steps, 1, '1 + _t * ' ~ x ~ ' / (' ~ a ~ ' + _k)') }}
+        else {{ front }} / ({{ x }} + 1 - {{ a }} - {{ creditmart._fold_down(
+            steps, 0, '_k * (_k - ' ~ a ~ ') / (' ~ x ~ ' + 2 * _k + 1 - ' ~ a ~ ' - _t)'
+        ) }})
+    end
+{%- endmacro %}
+
+
+{% macro f_p(statistic, degrees_between, degrees_within) -%}
+    {%- set between = '(cast(' ~ statistic ~ ' as double) * (' ~ degrees_between ~ '))' -%}
+    {%- set total = '(' ~ between ~ ' + (' ~ degrees_within ~ '))' -%}
+    case
+        when {{ between }} = cast('inf' as double) then 0e0
+        else {{ creditmart._beta_cdf(
+            '((' ~ degrees_within ~ ') / ' ~ total ~ ')', '(' ~ between ~ ' / ' ~ total ~ ')',
+            '((' ~ degrees_within ~ ') / 2e0)', '((' ~ degrees_between ~ ') / 2e0)'
+        ) }}
+    end
+{%- endmacro %}
+
+
+{# `rest` is 1 - x, which the caller can often give more exactly than a subtraction would. #}
+{% macro _beta_cdf(x, rest, a, b) -%}
+    case
+        when {{ x }} + {{ a }} + {{ b }} is null or {{ a }} <= 0 or {{ b }} <= 0 then null
+        when {{ x }} <= 0 then 0e0
+        when {{ rest }} <= 0 then 1e0
+        when {{ x }} < ({{ a }} + 1) / ({{ a }} + {{ b }} + 2) then {{ creditmart._beta_tail(x, rest, a, b) }}
+        else 1 - {{ creditmart._beta_tail(rest, x, b, a) }}
+    end
+{%- endmacro %}
+
+
+{% macro _beta_tail(x, rest, a, b) -%}
+    {%- set step -%}
+        _k * ({{ b }} - _k) * {{ x }} / (({{ a }} + 2 * _k - 1) * ({{ a }} + 2 * _k))
+            / (1 - ({{ a }} + _k) * ({{ a }} + {{ b }} + _k) * {{ x }} / (({{ a }} + 2 * _k) * ({{ a }} + 2 * _k + 1)) / (1 + _t))
+    {%- endset -%}
+    exp(
+            {{ a }} * ln({{ x }}) + {{ b }} * ln({{ rest }})
+            + {{ creditmart._ln_gamma(a ~ ' + ' ~ b) }} - {{ creditmart._ln_gamma(a) }} - {{ creditmart._ln_gamma(b) }}
+        ) / {{ a }} / (1 - ({{ a }} + {{ b }}) * {{ x }} / ({{ a }} + 1) / (1 + {{
+            creditmart._fold_down('150 + 2 * sqrt(least(' ~ a ~ ', ' ~ b ~ '))', 0, step)
+        }}))
+{%- endmacro %}

@@ -1,0 +1,71 @@
+"""What `fit` says about the model."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from creditmart._fitting.model import Model
+from creditmart._project.seeds import Row
+from creditmart._terminal import say, table
+
+_MOST_EXITS_SHOWN = 12
+# The user may have to act on these, so they are shown first.
+_NOTABLE = ("leakage", "separation", "type", "collinearity")
+
+
+def print_model(model: Model, inputs: Row) -> None:
+    for segment in inputs["segments"]:
+        features = [row for row in model.tables["model_features"] if row["segment"] == segment]
+        features.sort(key=lambda row: -(row["iv"] or 0))
+        bins = Counter(
+            row["feature"] for row in model.tables["model_bins"] if row["segment"] == segment and row["observations"]
+        )
+        if segment != "all":
+            say(f"\nSegment {segment}", style="bold")
+        _print_kept([row for row in features if row["left_at"] is None], bins, inputs["settings"]["suspicious_iv"])
+        _print_left(features, inputs["steps"])
+
+    labels = ["segment", "sample"] if inputs["segments"] != ["all"] else ["sample"]
+    table(
+        [*map(str.capitalize, labels), ">Observations", ">Bads", ">Gini", ">KS"],
+        (
+            [
+                *(row[name] for name in labels),
+                *(f"{row[name]:,.0f}" for name in ("observations", "defaults")),
+                *(_figure(row[name], 4) for name in ("gini", "ks")),
+            ]
+            for row in model.discrimination
+        ),
+    )
+    say()
+
+
+def _print_kept(kept: Sequence[Row], bins: Counter[str], suspicious_iv: float) -> None:
+    figures = {"IV": "iv", "VIF": "vif", "Coefficient": "coefficient", "Std error": "std_error", "p": "p_value"}
+    figures = {heading: name for heading, name in figures.items() if name in kept[0]}
+    table(
+        ["Feature kept", ">Bins", *(f">{heading}" for heading in figures)],
+        (
+            [row["feature"], str(bins[row["feature"]]), *(_figure(row[name], 3) for name in figures.values())]
+            for row in kept
+        ),
+    )
+    suspicious = [row["feature"] for row in kept if row["is_suspicious"]]
+    if suspicious:
+        say(f"Suspicious (IV above {suspicious_iv}): {', '.join(suspicious)}. Check that each is known beforehand.")
+
+
+def _print_left(features: Sequence[Row], steps: Sequence[str]) -> None:
+    left = sorted((row for row in features if row["left_at"]), key=lambda row: row["left_at"] not in _NOTABLE)
+    counts = Counter(row["left_at"] for row in left)
+    if left:
+        table(["Left out", "Why"], ([row["feature"], row["reason"]] for row in left[:_MOST_EXITS_SHOWN]))
+    if left[_MOST_EXITS_SHOWN:]:
+        say(f"... and {len(left) - _MOST_EXITS_SHOWN} more. The mart feature_selection has them all.")
+    funnel = ", ".join(f"{step} {counts[step]}" for step in steps if counts[step])
+    say(f"\nKept {len(features) - len(left)} of {len(features)} features.{f' Left at: {funnel}.' if left else ''}")
+
+
+def _figure(value: float | None, decimals: int) -> str:
+    if value is None:
+        return "n/a"
+    return f"<{10**-decimals:.{decimals}f}" if 0 <= value < 10**-decimals else f"{value:.{decimals}f}"

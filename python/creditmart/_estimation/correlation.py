@@ -1,0 +1,60 @@
+"""How far terms repeat each other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from creditmart._estimation.arrays import Floats
+from creditmart._estimation.logit import Outcomes, Term, chunks
+
+# A term with less of its variance unexplained than this is a combination of the others.
+_DEPENDENT = 1e-8
+
+
+def correlation_matrix(terms: Sequence[Term], outcomes: Outcomes) -> Floats:
+    """Weighted correlations. No term may be constant."""
+    sizes = outcomes.goods + outcomes.bads
+    shares = sizes / sizes.sum()
+    moments = np.zeros((len(terms) + 1, len(terms) + 1))
+    for part, block in chunks(terms, len(sizes)):
+        block *= np.sqrt(shares[part])
+        moments += block @ block.T
+    covariance = moments[1:, 1:] - np.outer(moments[0, 1:], moments[0, 1:])
+    spread = np.sqrt(np.diag(covariance))
+    return np.asarray(np.clip(covariance / np.outer(spread, spread), -1, 1))
+
+
+def variance_inflation(correlation: Floats) -> Floats:
+    return np.asarray(np.diag(np.linalg.inv(correlation)))
+
+
+def correlated_terms(correlation: Floats, limit: float, protected: int = 0) -> dict[int, int]:
+    """Each term that is too like an earlier one which stays, with that one. The first `protected` always stay."""
+    kept = list(range(protected))
+    twins = {}
+    for term in range(protected, len(correlation)):
+        likeness = np.abs(correlation[term, kept])
+        if kept and likeness.max() > limit:
+            twins[term] = kept[int(np.argmax(likeness))]
+        else:
+            kept.append(term)
+    return twins
+
+
+def dependent_terms(correlation: Floats) -> dict[int, list[int]]:
+    """Each term that is a linear combination of earlier ones, with those."""
+    kept: list[int] = []
+    factor = np.zeros_like(correlation)
+    causes = {}
+    for term in range(len(correlation)):
+        lower = factor[: len(kept), : len(kept)]
+        row = solve_triangular(lower, correlation[kept, term], lower=True) if kept else np.zeros(0)
+        unexplained = 1 - row @ row
+        if unexplained < _DEPENDENT:
+            weights = solve_triangular(lower.T, row)
+            causes[term] = [other for other, weight in zip(kept, weights, strict=True) if abs(weight) > 1e-4]
+        else:
+            factor[len(kept), : len(kept) + 1] = [*row, np.sqrt(unexplained)]
+            kept.append(term)
+    return causes

@@ -1,0 +1,149 @@
+"""Stepwise selection in which every coefficient stays negative.
+
+AIC, BIC and a p-value are each a bar for the likelihood-ratio statistic, so one search serves all three. One pass over
+the rows gives every candidate's score statistic, and only those near the top are then fitted. The search ends only
+once every candidate has been fitted and found wanting.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from creditmart._estimation.arrays import Floats
+from creditmart._estimation.logit import Logit, NoEstimateError, Outcomes, Term, fit_logit, score_statistics
+
+# A candidate is fitted if its score statistic is at least this part of the best likelihood ratio so far.
+_CONTENDER = 0.8
+# A term is refitted for removal if its Wald statistic is at most this many times the bar.
+_DOUBTFUL = 3
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The bars for the likelihood ratio. The first `forced` terms are always in, and must have a sound fit."""
+
+    to_enter: float
+    to_stay: float
+    forced: int = 0
+    max_terms: int | None = None
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What adding a term does to a model."""
+
+    statistic: float  # the likelihood ratio
+    logit: Logit | None  # None if there is no finite estimate
+    at_fault: list[int]  # the terms that turn positive or, with no estimate, run away
+
+
+class Search:
+    """Models are tuples of positions in `terms`, which must be linearly independent."""
+
+    def __init__(self, terms: Sequence[Term], outcomes: Outcomes, rules: Rules) -> None:
+        self._terms, self._outcomes, self._rules = terms, outcomes, rules
+        self._fits: dict[tuple[int, ...], Logit] = {}
+
+    def forward(self, *, with_removal: bool) -> tuple[int, ...]:
+        model = tuple(range(self._rules.forced))
+        visited = {frozenset(model)}
+        while len(model) != self._rules.max_terms and (entrant := self._best_entrant(model)) is not None:
+            model = (*model, entrant)
+            while with_removal and (leaver := self._weakest(model, self._rules.to_stay, keep_signs=True)) is not None:
+                model = _without(model, leaver)
+            if frozenset(model) in visited:
+                break
+            visited.add(frozenset(model))
+        return model
+
+    def backward(self) -> tuple[int, ...]:
+        model = self.sound(tuple(range(len(self._terms))))
+        while True:
+            is_too_large = self._rules.max_terms is not None and len(model) > self._rules.max_terms
+            leaver = self._weakest(model, np.inf if is_too_large else self._rules.to_stay, keep_signs=False)
+            if leaver is None:
+                return model
+            model = self.sound(_without(model, leaver))
+
+    def best_of(self, models: Iterable[tuple[int, ...]]) -> tuple[int, ...]:
+        """Of models that grow in size, the one with the best criterion once it is made sound."""
+
+        def merit(model: tuple[int, ...]) -> float:
+            return 2 * self.fit(model).log_likelihood - self._rules.to_enter * len(model)
+
+        sound = {tuple(range(self._rules.forced)): None}
+        for model in map(self.sound, models):
+            if self._rules.max_terms is not None and len(model) > self._rules.max_terms:
+                break
+            sound[model] = None
+        return max(sound, key=merit)
+
+    def sound(self, model: tuple[int, ...]) -> tuple[int, ...]:
+        """The model less those terms, taken one at a time, that separate the classes or turn positive."""
+        while True:
+            free = [term for term in model if term >= self._rules.forced]
+            try:
+                logit = self.fit(model)
+            except NoEstimateError as error:
+                leaver = next((model[place] for place in error.terms if model[place] in free), free[-1])
+            else:
+                strengths = dict(zip(model, (logit.coefficients / logit.std_errors)[1:], strict=True))
+                worst = max(strengths, key=strengths.__getitem__, default=None)
+                if worst is None or strengths[worst] < 0:
+                    return model
+                # A forced term cannot leave, so the one whose estimate is most tied to it does.
+                ties = logit.covariance[1 + model.index(worst), 1:] / logit.std_errors[1:]
+                leaver = worst if worst in free else min(free, key=lambda term: ties[model.index(term)])
+            model = _without(model, leaver)
+
+    def fit(self, model: tuple[int, ...], start: Floats | None = None) -> Logit:
+        if model not in self._fits:
+            self._fits[model] = fit_logit([self._terms[term] for term in model], self._outcomes, start)
+        return self._fits[model]
+
+    def trial(self, model: tuple[int, ...], term: int) -> Trial:
+        base, larger = self.fit(model), (*model, term)
+        try:
+            logit = self.fit(larger, np.append(base.coefficients, 0))
+        except NoEstimateError as error:
+            return Trial(0.0, None, [larger[place] for place in error.terms])
+        gain = max(2 * (logit.log_likelihood - base.log_likelihood), 0.0)
+        return Trial(gain, logit, [larger[place] for place in np.flatnonzero(logit.coefficients[1:] >= 0)])
+
+    def _best_entrant(self, model: tuple[int, ...]) -> int | None:
+        others = [term for term in range(len(self._terms)) if term not in model]
+        if not others:
+            return None
+        scores = score_statistics(
+            [self._terms[term] for term in model],
+            [self._terms[term] for term in others],
+            self._outcomes,
+            self.fit(model),
+        )
+        best, to_beat = None, self._rules.to_enter
+        for place in np.argsort(-scores, kind="stable"):
+            if best is not None and scores[place] < _CONTENDER * to_beat:
+                break
+            trial = self.trial(model, others[place])
+            if not trial.at_fault and trial.statistic > to_beat:
+                best, to_beat = others[place], trial.statistic
+        return best
+
+    def _weakest(self, model: tuple[int, ...], bar: float, *, keep_signs: bool) -> int | None:
+        """The term whose removal costs least, if that is under the bar."""
+        logit = self.fit(model)
+        walds = (logit.coefficients / logit.std_errors)[1:] ** 2
+        weakest = None
+        for place in np.argsort(walds, kind="stable"):
+            if model[place] < self._rules.forced or walds[place] > _DOUBTFUL * max(bar, 0.1):
+                continue
+            smaller = self.fit(_without(model, model[place]), np.delete(logit.coefficients, place + 1))
+            cost = 2 * (logit.log_likelihood - smaller.log_likelihood)
+            if cost < bar and not (keep_signs and (smaller.coefficients[1:] >= 0).any()):
+                weakest, bar = model[place], cost
+        return weakest
+
+
+def _without(model: tuple[int, ...], leaver: int) -> tuple[int, ...]:
+    return tuple(term for term in model if term != leaver)

@@ -1,0 +1,33 @@
+"""The benchmark tree of a segment, as rows of its seed."""
+
+import json
+
+from creditmart._estimation.tree import fit_tree
+from creditmart._fitting.design import Design
+from creditmart._fitting.features import Settings, significant
+from creditmart._project.seeds import Row
+
+
+def tree_rows(design: Design, settings: Settings) -> list[Row]:
+    terms = design.terms_of(design.features)
+    rows = []
+    for number, leaf in enumerate(
+        fit_tree(terms, design.outcomes, settings["tree_depth"], settings["tree_min_leaf_share"]), 1
+    ):
+        bins = {
+            design.features[term].name: [row for row in design.features[term].bins if allowed[row["bin_number"]]]
+            for term, allowed in leaf.codes.items()
+        }
+        described = [
+            f"{name} in {{{'; '.join(row['bin'] for row in own if row['observations'])}}}" for name, own in bins.items()
+        ]
+        rows.append(
+            {
+                "leaf": number,
+                "conditions": json.dumps({name: [row["bin_number"] for row in own] for name, own in bins.items()}),
+                "description": " and ".join(described) or "all rows",
+                "goods": significant(leaf.goods),
+                "bads": significant(leaf.bads),
+            }
+        )
+    return rows

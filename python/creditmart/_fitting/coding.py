@@ -1,0 +1,98 @@
+"""The final coefficients, and so what each bin adds to the log-odds of default."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from creditmart._errors import InputError
+from creditmart._estimation.correlation import correlation_matrix, dependent_terms
+from creditmart._estimation.logit import Logit, NoEstimateError, Term, fit_logit
+from creditmart._fitting.design import Design
+from creditmart._fitting.features import Feature, column, significant
+from creditmart._fitting.selection import Selection
+from creditmart._project.seeds import Row
+
+
+@dataclass(frozen=True)
+class _Dummy:
+    feature: Feature
+    bins: list[Row]
+
+
+def estimates(logit: Logit) -> list[Row]:
+    """The intercept's, and then each term's."""
+    return [
+        {"coefficient": significant(value), "std_error": significant(error), "p_value": significant(p_value, 6)}
+        for value, error, p_value in zip(logit.coefficients, logit.std_errors, logit.p_values, strict=True)
+    ]
+
+
+def code_by_woe(selection: Selection) -> Logit:
+    for feature, estimate in zip(selection.kept, estimates(selection.logit)[1:], strict=True):
+        feature.figures |= estimate
+        for row in feature.bins:
+            row["log_odds"] = significant(row["woe"] * estimate["coefficient"], 14)
+    return selection.logit
+
+
+def code_by_dummies(selection: Selection, design: Design, warnings: list[str]) -> Logit:
+    """Refit the kept features with a coefficient for each bin. A feature's largest bin is its reference, at 0."""
+    dummies = [dummy for feature in selection.kept for dummy in _dummies(feature)]
+    terms = [
+        Term(
+            design.terms[dummy.feature.name].codes, np.array([0.0, *(row in dummy.bins for row in dummy.feature.bins)])
+        )
+        for dummy in dummies
+    ]
+    dependent = dependent_terms(correlation_matrix(terms, design.outcomes))
+    for place, causes in dependent.items():
+        names = ", ".join(dict.fromkeys(f'"{dummies[cause].feature.name}"' for cause in causes))
+        warnings.append(
+            f"The bin {_label(dummies[place])} follows exactly from bins of {names}, which would make the fit "
+            "singular. Its coefficient is held at 0."
+        )
+    free = [place for place in range(len(terms)) if place not in dependent]
+    try:
+        logit = fit_logit([terms[place] for place in free], design.outcomes)
+    except NoEstimateError as error:
+        causes_named = "; ".join(_label(dummies[free[term]]) for term in error.terms[:6])
+        raise InputError(
+            f"With coding: dummy, these bins together separate goods from bads perfectly: {causes_named}. "
+            "Make them larger, force one of the features out, or use coding: woe."
+        ) from None
+
+    for feature in selection.kept:
+        for row in feature.bins:
+            row["coefficient"] = 0.0
+    for place, estimate in zip(free, estimates(logit)[1:], strict=True):
+        for row in dummies[place].bins:
+            row |= estimate
+    for feature in selection.kept:
+        _finish(feature, warnings)
+    return logit
+
+
+def _dummies(feature: Feature) -> list[_Dummy]:
+    """A bin of one class has no finite coefficient, so it shares that of the bin nearest in WoE."""
+    mixed = [row for row in feature.seen_bins if not row["is_adjusted"]]
+    dummies = [_Dummy(feature, [row]) for row in mixed]
+    for row in feature.seen_bins:
+        if row["is_adjusted"]:
+            dummies[int(np.argmin(np.abs(column(mixed, "woe") - row["woe"])))].bins.append(row)
+    del dummies[int(np.argmax(column(mixed, "observations")))]
+    return dummies
+
+
+def _finish(feature: Feature, warnings: list[str]) -> None:
+    """A bin with no training rows gets the coefficient that bins of its WoE have."""
+    seen = sorted(feature.seen_bins, key=lambda row: (row["woe"], -row["coefficient"]))
+    for row in feature.bins:
+        if not row["observations"]:
+            row["coefficient"] = significant(np.interp(row["woe"], column(seen, "woe"), column(seen, "coefficient")))
+        row["log_odds"] = row["coefficient"]
+    if (np.diff(column(seen, "coefficient")) > 0).any():
+        warnings.append(f'With dummy coding, a safer bin of "{feature.name}" has fewer points than a riskier one.')
+
+
+def _label(dummy: _Dummy) -> str:
+    return f'{dummy.bins[0]["bin"]} of "{dummy.feature.name}"'

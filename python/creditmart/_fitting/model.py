@@ -1,0 +1,80 @@
+"""The whole model: a card for each segment, on one scale and with one calibration."""
+
+import hashlib
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from creditmart._errors import InputError
+from creditmart._estimation.calibration import calibrate_intercept
+from creditmart._fitting.card import Card, Progress, fit_card
+from creditmart._fitting.features import Settings, column, significant
+from creditmart._project.seeds import Row
+from creditmart._project.warehouse import Warehouse
+
+
+@dataclass(frozen=True)
+class Model:
+    tables: dict[str, list[Row]]  # by seed
+    discrimination: list[Row]  # by segment and sample
+    warnings: list[str]
+
+
+def fit_model(warehouse: Warehouse, inputs: Row, progress: Progress) -> Model:
+    settings: Settings = inputs["settings"]
+    counts = warehouse.rows("_fit_segment_counts")
+    _check_segments(inputs["segments"], counts)
+    correction = _intercept_correction(counts, settings["population_bad_rate"])
+    cards = [_fit_segment(warehouse, segment, inputs, correction, progress) for segment in inputs["segments"]]
+    tables = {name: [row for card in cards for row in card.tables[name]] for name in cards[0].tables}
+
+    scale, training = cards[0].scale, tables["model_scores"]
+    slope = significant(-1 / scale["score_factor"])
+    # The bads are weighted back to their share of the population, as the intercept was.
+    bads = column(training, "bads") * math.exp(correction)
+    model = scale | {
+        "status": "candidate",
+        "format_version": inputs["format_version"],
+        "data_fingerprint": hashlib.sha256(b"".join(card.fingerprint for card in cards)).hexdigest(),
+        "segment_sql": settings["segment"] and json.dumps(settings["segment"], ensure_ascii=False),
+        "coding": settings["coding"],
+        "intercept_correction": correction,
+        "points_layout": settings["points_layout"],
+        "calibration_intercept": significant(
+            calibrate_intercept(column(training, "score"), column(training, "goods"), bads, slope)
+        ),
+        "calibration_slope": slope,
+    }
+    tables |= {"model_list": [model], "model_grades": inputs["grades"], "model_settings": inputs["setting_rows"]}
+    discrimination = warehouse.rows(
+        "_fit_discrimination", score_counts=[row for card in cards for row in card.score_counts]
+    )
+    return Model(tables, discrimination, [warning for card in cards for warning in card.warnings])
+
+
+def _check_segments(segments: Sequence[str], counts: Sequence[Row]) -> None:
+    found = {row["segment"]: row for row in counts}
+    for segment in segments:
+        for side in ("bads", "goods"):
+            if not found.get(segment, {}).get(side):
+                where = "There are" if segment == "all" else f'The segment "{segment}" has'
+                advice = "Check weight_column." if segment == "all" else "Join it to another in the setting segment."
+                raise InputError(f"{where} no {side} in training, and a card needs both goods and bads. {advice}")
+
+
+def _intercept_correction(counts: Sequence[Row], bad_rate: float | None) -> float:
+    """Sampling on the outcome shifts only the intercept: by the difference in log-odds."""
+    if bad_rate is None:
+        return 0.0
+    sampled_odds = math.fsum(column(counts, "bads")) / math.fsum(column(counts, "goods"))
+    return significant(math.log(bad_rate / (1 - bad_rate) / sampled_odds))
+
+
+def _fit_segment(warehouse: Warehouse, segment: str, inputs: Row, correction: float, progress: Progress) -> Card:
+    if segment == "all":
+        return fit_card(warehouse, segment, inputs, correction, progress)
+    try:
+        return fit_card(warehouse, segment, inputs, correction, lambda title: progress(f"{segment}: {title}"))
+    except InputError as error:
+        raise InputError(f'In the segment "{segment}": {error}') from None

@@ -1,0 +1,48 @@
+"""The steps of the funnel that remove features which repeat others."""
+
+import numpy as np
+
+from creditmart._estimation.arrays import Floats
+from creditmart._estimation.clusters import cluster_variables
+from creditmart._estimation.correlation import correlated_terms, correlation_matrix, dependent_terms
+from creditmart._fitting.design import Design
+from creditmart._fitting.features import Exit, Feature, Settings, significant
+
+
+def remove_redundant(design: Design, settings: Settings) -> None:
+    whole = correlation_matrix(design.terms_of(design.features), design.outcomes)
+    for step in (_correlation, _clusters, _collinearity):
+        places = [place for place, feature in enumerate(design.features) if feature.exit is None]
+        step([design.features[place] for place in places], whole[np.ix_(places, places)], settings)
+
+
+def _correlation(features: list[Feature], correlation: Floats, settings: Settings) -> None:
+    limit = settings["max_correlation"]
+    for weaker, stronger in correlated_terms(correlation, limit, sum(f.is_forced for f in features)).items():
+        value, other = float(correlation[weaker, stronger]), features[stronger]
+        merit = "forced in" if other.is_forced else "stronger"
+        reason = f"its WoE has a correlation of {value:.2f} with {other.name}, which is {merit}"
+        features[weaker].leave(Exit("correlation", reason, "correlation", value, limit, other.name))
+
+
+def _clusters(features: list[Feature], correlation: Floats, settings: Settings) -> None:
+    if not {"always": True, "never": False, "auto": len(features) > settings["cluster_above"]}[settings["clustering"]]:
+        return
+    clusters = cluster_variables(correlation, settings["max_second_eigenvalue"])
+    for number, members in enumerate(clusters.members, 1):
+        typical = min(members, key=lambda member: clusters.ratios[member])
+        strongest = max(members, key=lambda member: features[member].iv)
+        stand_ins = " and ".join(dict.fromkeys(features[member].name for member in (typical, strongest)))
+        for member in members:
+            ratio, best = float(clusters.ratios[member]), float(clusters.ratios[typical])
+            features[member].figures |= {"cluster_number": number, "cluster_ratio": significant(ratio, 6)}
+            if member not in (typical, strongest) and not features[member].is_forced:
+                reason = f"its cluster is represented by {stand_ins}"
+                features[member].leave(Exit("cluster", reason, "1 - R² ratio", ratio, best, features[typical].name))
+
+
+def _collinearity(features: list[Feature], correlation: Floats, _: Settings) -> None:
+    for dependent, causes in dependent_terms(correlation).items():
+        names = [features[cause].name for cause in causes]
+        reason = f"the fit would be singular, as its WoE follows exactly from that of {', '.join(names)}"
+        features[dependent].leave(Exit("collinearity", reason, "R²", 1.0, None, names[0]))

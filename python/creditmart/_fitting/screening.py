@@ -1,0 +1,82 @@
+"""The steps of the funnel that look at one feature at a time."""
+
+from collections.abc import Sequence
+
+from creditmart._estimation.separation import best_split, separates
+from creditmart._fitting.features import Exit, Feature, Settings, column, settings_for
+from creditmart._project.seeds import Row
+
+
+def leak(classes: Sequence[Row], settings: Settings) -> Exit | None:
+    """Looked for before merging, as the minimum of bads in a bin would hide a class with none."""
+    ranges = [row for row in classes if row["kind"] == "range"]
+    others = [row for row in classes if row["kind"] != "range"]
+    gap = best_split(
+        (column(ranges, "goods"), column(ranges, "bads")), (column(others, "goods"), column(others, "bads"))
+    )
+    if min(gap, 1) <= settings["leakage_ks"]:
+        return None
+    reason = (
+        f"leakage or perfect separation: alone it tells goods from bads with a KS of {gap:.3f}. "
+        "It is probably not known until after the outcome"
+    )
+    return Exit("leakage", reason, "KS", gap, settings["leakage_ks"])
+
+
+def screen(feature: Feature, tests: Row | None, settings: Settings) -> None:
+    """`tests` is the feature's row of feature_tests. They judge the raw column, so an analyst's bins skip them."""
+    if not feature.bins:
+        return
+    feature.figures["is_suspicious"] = feature.iv > settings["suspicious_iv"]
+    if tests and feature.bin_source == "automatic" and not feature.is_forced:
+        feature.leave(_pre_screen(tests, settings))
+    feature.leave(_flat(feature, settings))
+    if not feature.is_forced:
+        feature.leave(_by_iv(feature, settings))
+
+    seen = feature.seen_bins
+    if separates(column(seen, "woe"), column(seen, "goods"), column(seen, "bads")):
+        pure = ", ".join(row["bin"] for row in seen if row["is_adjusted"])
+        feature.leave(
+            Exit("separation", f"perfect separation: all that it tells comes from bins of one class ({pure})")
+        )
+
+
+def _pre_screen(tests: Row, settings: Settings) -> Exit | None:
+    missing, largest, p_value = tests["missing_share"], tests["largest_share"], tests["p_value"]
+    if missing > settings["max_missing_share"]:
+        reason = f"it is missing in {missing:.1%} of the training rows"
+        return Exit("missing values", reason, "missing share", missing, settings["max_missing_share"])
+    if largest > settings["max_constant_share"]:
+        reason = f"it is constant or nearly so: {largest:.1%} of the training rows are in one class"
+        return Exit("constant", reason, "largest share", largest, settings["max_constant_share"])
+    if p_value is not None and p_value > tests["p_limit"]:
+        reason = f"its link with default could be chance: p is {p_value:.2g}, above {tests['p_limit']:.2g}"
+        return Exit("tests", reason, "p-value", p_value, tests["p_limit"])
+    return None
+
+
+def _flat(feature: Feature, settings: Settings) -> Exit | None:
+    if len({row["woe"] for row in feature.seen_bins}) > 1:
+        return None
+    reason = "its bins do not differ in risk"
+    if feature.bin_source == "automatic":
+        own = settings_for(feature.name, settings)
+        limits = [
+            f"{name}: {own[name]}"
+            for name in ("trend", "min_bin_share", "min_bin_bads", "max_neighbour_p")
+            if own[name]
+        ]
+        limits += [f"trend_cohorts: {own['trend_cohorts']}"] if own["trend_cohorts"] != "none" else []
+        reason = f"one bin only: no split meets the limits ({', '.join(limits)})"
+    return Exit("information value", reason, "IV", feature.iv, settings["min_iv"])
+
+
+def _by_iv(feature: Feature, settings: Settings) -> Exit | None:
+    if feature.iv < settings["min_iv"]:
+        reason = f"its IV of {feature.iv:.4f} is under {settings['min_iv']}"
+        return Exit("information value", reason, "IV", feature.iv, settings["min_iv"])
+    if settings["drop_suspicious"] and feature.figures["is_suspicious"]:
+        reason = f"its IV of {feature.iv:.3f} is suspiciously high"
+        return Exit("suspicious", reason, "IV", feature.iv, settings["suspicious_iv"])
+    return None
