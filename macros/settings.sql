@@ -58,6 +58,7 @@
         'suspicious_iv': [0.5, 'positive'],
         'drop_suspicious': [false, 'switch'],
         'max_correlation': [0.7, 'share'],
+        'iv_tie': [20, 'not negative'],
         'clustering': ['auto', ['auto', 'always', 'never']],
         'cluster_above': [50, 'count'],
         'max_second_eigenvalue': [0.7, 'positive'],

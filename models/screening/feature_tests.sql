@@ -86,7 +86,7 @@ measured as (
     left join variances on shares.segment = variances.segment and shares.feature = variances.feature
 ),
 
--- sqlfluff cannot parse the two-argument lambda inside these macros.
+-- The linter cannot parse the two-argument lambda inside these macros.
 tested as (
     select
         *,

@@ -28,6 +28,7 @@ SETTINGS = {
     "p_stay": 0.1,
     "max_features": None,
     "max_correlation": 1,
+    "iv_tie": 20,
     "clustering": "never",
     "cluster_above": 50,
     "max_second_eigenvalue": 0.7,
@@ -48,6 +49,7 @@ def design_of(columns, bad, forced=0):
         bins = pd.DataFrame(
             {"woe": woe, "iv": (shares[0] - shares[1]) * woe, "observations": goods + bads, "is_adjusted": pure}
         )
+        bins["goods"], bins["bads"] = goods, bads
         bins["bin"] = [f"bin {number}" for number in bins.index]
         features.append(Feature(name, "number", is_forced=place < forced, bins=bins.to_dict("records")))
         terms[name] = Term(codes, np.array([0, *woe]))
@@ -209,6 +211,22 @@ def test_two_features_that_separate_together_are_not_both_kept():
     (name,) = kept(design)
     (leaving,) = [feature.exit for feature in design.features if feature.exit]
     assert (leaving.step, leaving.related_feature) == ("separation", name)
+
+
+@pytest.mark.parametrize(
+    ("noise", "tie", "forced", "stays"), [(0.05, 20, 0, 1), (0.05, 0, 0, 0), (0.05, 20, 1, 0), (0.5, 20, 0, 0)]
+)
+def test_the_tests_decide_between_like_features_only_in_a_tie(noise, tie, forced, stays):
+    rng = np.random.default_rng(9)
+    x = rng.normal(size=5000)
+    bad = (rng.random(5000) < expit(x - 1)).astype(float)
+    design, _ = design_of({"x": x, "copy": x + noise * rng.normal(size=5000)}, bad)
+    design.features.sort(key=lambda feature: -feature.iv)
+    design.features[0].is_forced = bool(forced)
+    design.features[0].test_p, design.features[1].test_p = 1e-5, 1e-6
+    remove_redundant(design, SETTINGS | {"max_correlation": 0.7, "iv_tie": tie})
+    assert design.features[stays].exit is None
+    assert design.features[1 - stays].exit.related_feature == design.features[stays].name
 
 
 def test_a_linear_combination_is_traced_to_its_parts():

@@ -29,16 +29,25 @@ def variance_inflation(correlation: Floats) -> Floats:
     return np.asarray(np.diag(np.linalg.inv(correlation)))
 
 
-def correlated_terms(correlation: Floats, limit: float, protected: int = 0) -> dict[int, int]:
-    """Each term that is too like an earlier one which stays, with that one. The first `protected` always stay."""
-    kept = list(range(protected))
-    twins = {}
-    for term in range(protected, len(correlation)):
-        likeness = np.abs(correlation[term, kept])
-        if kept and likeness.max() > limit:
-            twins[term] = kept[int(np.argmax(likeness))]
-        else:
-            kept.append(term)
+def correlated_terms(
+    correlation: Floats, limit: float, protected: int, leads: Floats, p_values: Floats
+) -> dict[int, int]:
+    """Each term that is too like one which stays, with that one. Terms come strongest first, after `protected` that stay.
+
+    `leads` is each term's strength, in units of the least lead that is more than chance. Among like terms within one
+    unit of the strongest, the lowest p-value stays. A term whose p-value is NaN takes no part in such a tie.
+    """
+    is_like = np.abs(correlation) > limit
+    waiting = list(range(len(correlation)))
+    twins: dict[int, int] = {}
+    while waiting:
+        winner = first = waiting[0]
+        if first >= protected:
+            for term in waiting:
+                if is_like[first, term] and leads[first] - leads[term] < 1 and p_values[term] < p_values[winner]:
+                    winner = term
+        twins |= {term: winner for term in waiting if is_like[winner, term] and term != winner and term >= protected}
+        waiting = [term for term in waiting if term != winner and term not in twins]
     return twins
 
 

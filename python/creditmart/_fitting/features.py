@@ -33,6 +33,7 @@ class Feature:
     bin_source: str | None = None  # analyst or automatic
     trend: str | None = None
     written: str | None = None  # the analyst's definition, as it stands in bin_definitions
+    test_p: float | None = None  # of pre-screening, for automatic bins
     bins: list[Row] = field(default_factory=list)  # rules with their training statistics, in order
     exit: Exit | None = None
     figures: Row = field(default_factory=dict)  # further columns of model_features, as the stages find them

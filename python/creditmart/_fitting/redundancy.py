@@ -6,7 +6,7 @@ from creditmart._estimation.arrays import Floats
 from creditmart._estimation.clusters import cluster_variables
 from creditmart._estimation.correlation import correlated_terms, correlation_matrix, dependent_terms
 from creditmart._fitting.design import Design
-from creditmart._fitting.features import Exit, Feature, Settings, significant
+from creditmart._fitting.features import Exit, Feature, Settings, column, significant
 
 
 def remove_redundant(design: Design, settings: Settings) -> None:
@@ -17,12 +17,19 @@ def remove_redundant(design: Design, settings: Settings) -> None:
 
 
 def _correlation(features: list[Feature], correlation: Floats, settings: Settings) -> None:
-    limit = settings["max_correlation"]
-    for weaker, stronger in correlated_terms(correlation, limit, sum(f.is_forced for f in features)).items():
-        value, other = float(correlation[weaker, stronger]), features[stronger]
-        merit = "forced in" if other.is_forced else "stronger"
+    limit, tie = settings["max_correlation"], settings["iv_tie"]
+    goods, bads = (column(features[0].bins, side).sum() for side in ("goods", "bads"))
+    # IV x goods x bads / rows is about chi-squared, whose noise does not depend on the size of the data.
+    leads = np.array([feature.iv for feature in features]) * goods * bads / (goods + bads) / (tie or 1)
+    p_values = np.array([feature.test_p if tie else None for feature in features], dtype=np.float64)
+    forced = sum(feature.is_forced for feature in features)
+    for leaver, stayer in correlated_terms(correlation, limit, forced, leads, p_values).items():
+        value, other = float(correlation[leaver, stayer]), features[stayer]
+        merit = (
+            "forced in" if other.is_forced else "stronger" if stayer < leaver else "about as strong and tests better"
+        )
         reason = f"its WoE has a correlation of {value:.2f} with {other.name}, which is {merit}"
-        features[weaker].leave(Exit("correlation", reason, "correlation", value, limit, other.name))
+        features[leaver].leave(Exit("correlation", reason, "correlation", value, limit, other.name))
 
 
 def _clusters(features: list[Feature], correlation: Floats, settings: Settings) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from creditmart._estimation.separation import best_split, separates
-from creditmart._fitting.features import Exit, Feature, Settings, column, settings_for
+from creditmart._fitting.features import Exit, Feature, Settings, column, settings_for, significant
 from creditmart._project.seeds import Row
 
 
@@ -29,6 +29,7 @@ def screen(feature: Feature, tests: Row | None, settings: Settings) -> None:
         return
     feature.figures["is_suspicious"] = feature.iv > settings["suspicious_iv"]
     if tests and feature.bin_source == "automatic" and not feature.is_forced:
+        feature.test_p = tests["p_value"] and significant(tests["p_value"], 6)
         feature.leave(_pre_screen(tests, settings))
     feature.leave(_flat(feature, settings))
     if not feature.is_forced:
