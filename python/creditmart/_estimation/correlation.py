@@ -32,8 +32,9 @@ def variance_inflation(correlation: Floats) -> Floats:
 def correlated_terms(
     correlation: Floats, limit: float, protected: int, leads: Floats, p_values: Floats
 ) -> dict[int, int]:
-    """Each term that is too like one which stays, with that one. Terms come strongest first, after `protected` that stay.
+    """Each term that is too like one which stays, with that one.
 
+    The first `protected` terms stay, and the others come strongest first.
     `leads` is each term's strength, in units of the least lead that is more than chance. Among like terms within one
     unit of the strongest, the lowest p-value stays. A term whose p-value is NaN takes no part in such a tie.
     """
