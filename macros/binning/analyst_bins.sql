@@ -57,6 +57,9 @@
     {% endif %}
     {% do definition.update({'special': special}) %}
     {% do listed.extend(special) %}
+    {% for _, stand_in in definition.get('treat_as', []) if stand_in in listed %}
+        {% do creditmart._refuse(place ~ ' treats a value as ' ~ stand_in ~ ', which is a special code. Name an ordinary value.') %}
+    {% endfor %}
     {% for value in listed if listed.count(value) > 1 %}
         {% do creditmart._refuse(place ~ ' lists ' ~ '%r' | format(value) ~ ' twice. A value can be in one bin only.') %}
     {% endfor %}

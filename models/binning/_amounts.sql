@@ -26,6 +26,7 @@ select
     segment,
     feature,
     amount,
+    count(*) as row_count,
     sum(weight) as weight
 from stacked
 where abs(amount) < cast('inf' as double)

@@ -24,8 +24,7 @@ serial_numbers as (
     group by feature
     having
         max(abs(amount - floor(amount))) = 0
-        and count(distinct amount) = count(*)
-        and max(weight) <= 1
+        and count(distinct amount) = sum(row_count)
         and power(count(*), 2) > 100 * (max(amount) - min(amount) + 1)
 )
 

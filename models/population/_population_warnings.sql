@@ -18,6 +18,14 @@ obligors as (
     from {{ ref('population') }}
     where sample in ('train', 'test')
     group by obligor_id
+),
+
+weights as (
+    select
+        sum(power(weight, 2)) / nullif(sum(weight), 0) as overstatement,
+        max(weight - floor(weight)) > 0 as has_fractions
+    from {{ ref('population') }}
+    where sample = 'train'
 )
 
 -- Accounts that vanish are left out while those that default stay, so many of them inflate the default rate.
@@ -49,6 +57,17 @@ select
     || ' placeholder, make it NULL in portfolio.sql.' as message
 from obligors
 where account_count > greatest(50, 0.05 * all_accounts)
+
+union all
+
+-- Fractions show that the weights are not counts of rows. Divided by this figure, they sum to the effective size.
+select
+    'sampling weights' as kind,
+    'weight_column' as subject,
+    'The weights count as copies of rows, so the tests overstate the evidence and noise may be selected. If they are'
+    || ' sampling weights, divide them by ' || round(overstatement, 2) || ' in portfolio.sql.' as message
+from weights
+where has_fractions and overstatement > 1.25
 
 union all
 

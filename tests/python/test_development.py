@@ -259,7 +259,7 @@ def test_segments_that_cannot_be_fitted_or_scored_are_named(project):
     for settings, message in [
         ({"segment": "bad = 1"}, 'segment reads "bad"'),
         ({"segment": "strong"}, "more than 50 segments"),
-        ({"segment": "year"}, 'The segment "4" has no bads in training'),
+        ({"segment": "year"}, 'The segment "4" has no training rows'),
         ({"segment": "channel", "force_in": ["channel"]}, 'In the segment "shop": force_in has "channel"'),
         ({"force_out": ["strng"]}, 'force_out has "strng", which is not a feature'),
     ]:

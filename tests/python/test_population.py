@@ -218,6 +218,13 @@ def test_samples_that_may_mislead_are_warned_of(ready_lab):
     }
 
 
+def test_sampling_weights_are_warned_of_and_do_not_hide_an_identifier(ready_lab):
+    frame = applications(400).assign(serial=range(400), w=[0.5, 0.5, 0.5, 2.5] * 100)
+    ready_lab.build(frame, "+_population_warnings +_feature_list", weight_column="w", test_share=0)
+    assert "divide them by 1.75" in ready_lab.project.query("from _population_warnings").message[0]
+    assert list(ready_lab.project.query("from _feature_list where unusable_reason is not null").feature) == ["serial"]
+
+
 def test_nan_meets_no_exclusion(ready_lab):
     table = pa.table({"id": [1, 2, 3], "bad": [0, 1, 0], "x": [np.nan, 0.5, 2.0]})
     population = ready_lab.build(table, exclusions={"high": "x > 1"})

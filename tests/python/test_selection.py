@@ -6,9 +6,11 @@ import pytest
 import statsmodels.api as sm
 from creditmart._errors import InputError
 from creditmart._estimation.clusters import cluster_variables
+from creditmart._estimation.coarse_classes import Limits
 from creditmart._estimation.correlation import dependent_terms
 from creditmart._estimation.lasso import fit_lasso
 from creditmart._estimation.logit import Outcomes, Term
+from creditmart._fitting.automatic_bins import _host
 from creditmart._fitting.coding import code_by_dummies
 from creditmart._fitting.design import Design
 from creditmart._fitting.features import Feature
@@ -189,6 +191,30 @@ def test_the_lasso_keeps_the_real_features_under_its_cap():
     for cap, expected in [(2, ["0", "1"]), (3, ["0", "1", "2"])]:
         design, _ = design_of({str(j): x[:, j] for j in range(10)}, bad)
         assert kept(design, selection="lasso", max_features=cap) == expected
+
+
+def test_the_lasso_fills_its_cap_when_two_features_enter_together():
+    a, b = np.repeat([0, 1, 0, 1], 100), np.repeat([0, 0, 1, 1], 100)
+    bad = (np.tile(np.arange(100), 4) < 10 + 25 * (a + b)).astype(float)
+    assert len(kept(design_of({"a": a, "b": b}, bad)[0], selection="lasso", max_features=1)) == 1
+
+
+def test_a_dummy_of_bads_only_has_its_own_finite_coefficient():
+    kind = np.repeat([0, 1, 2], [1000, 500, 100])
+    bad = np.concatenate([np.arange(1000) < 100, np.arange(500) < 100, np.ones(100)])
+    design, _ = design_of({"kind": kind}, bad)
+    logit = code_by_dummies(select_features(design, SETTINGS), design, [])
+    log_odds = [logit.coefficients[0] + row["log_odds"] for row in design.features[0].bins]
+    assert_allclose(log_odds, np.log([100 / 900, 100 / 400, 100.5 / (0.5 * 1300 / 300)]), atol=1e-8)
+
+
+def test_a_large_safe_group_does_not_join_the_riskiest_bin():
+    runs = [[{"observations": 300, "bads": 15}], [{"observations": 100, "bads": 40}]]
+    for size, host in [(20, 1), (200, None)]:
+        group = {"observations": size, "bads": 1, "default_rate": 1 / size}
+        assert _host(group, runs, Limits(5, 10, 5), "riskiest") == host
+    group = {"observations": 20, "bads": 7, "default_rate": 0.35}
+    assert [_host(group, runs, Limits(5, 10, 5), rule) for rule in ("nearest", "largest", "keep")] == [1, 0, None]
 
 
 def test_forced_features_that_cannot_be_fitted_are_named():

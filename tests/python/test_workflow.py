@@ -202,6 +202,7 @@ def test_a_definition_that_does_not_suit_the_data_is_refused(project):
     for line, message in [
         ("creditmart.cuts('Age', [30])", 'cuts\\("Age"\\) in bin_definitions.sql.*Write it as "age"'),
         ("creditmart.cuts('housing', [30])", "Use groups"),
+        ("creditmart.cuts('age', [30], special=[-1], treat_as={'missing': -1})", "which is a special code"),
         ("creditmart.cuts('bad', [1])", "another role"),
         ("creditmart.groups('housing', {'a': ['own'], 'b': ['own']})", "lists 'own' twice"),
         ("creditmart.groups('age', {'a': ['young']})", "not a finite number"),

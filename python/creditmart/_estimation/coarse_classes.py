@@ -83,11 +83,13 @@ class _Runs:
         self._max_bins = min(limits.max_bins, self._size)
         run_goods, run_bads = _run_sums(goods), _run_sums(bads)
         sizes = run_goods + run_bads
-        allowed = (run_goods > 0) & (run_bads > 0)
+        allowed = run_bads > 0
         # A share of the rows is rarely exact in binary: 7% of 100 is a little above 7.
         allowed &= (sizes >= limits.min_size * (1 - _NOISE)) & (run_bads >= limits.min_bads * (1 - _NOISE))
         with np.errstate(divide="ignore", invalid="ignore"):
-            good_share, bad_share = run_goods / totals[0], run_bads / totals[1]
+            # A bin of bads only may stand, or a sure sign of default would be blurred. It is adjusted as in SQL.
+            added = np.where(run_goods > 0, 0, 0.5 / totals[1])
+            good_share, bad_share = run_goods / totals[0] + added, run_bads / totals[1] + added
             self._iv = np.where(allowed, (good_share - bad_share) * np.log(good_share / bad_share), -np.inf)
             self._rate = np.where(allowed, run_bads / sizes, 0.0)
         self._orders: dict[int, tuple[Ints, Ints]] = {}
@@ -176,7 +178,7 @@ def _allowed_pairs(
         for cut in cuts:
             before, after = sides(goods + bads, cut)
             margins = before * after * np.add(*sides(goods, cut)) * np.add(*sides(bads, cut))
-            pairs[cut] &= (before + after) * leans[cut] ** 2 >= chdtri(1, max_p) * margins
+            pairs[cut] &= (before + after) * leans[cut] ** 2 > chdtri(1, max_p) * margins
     for cohort_goods, cohort_bads in zip(*cohorts or ((), ()), strict=True):
         runs = _run_sums(cohort_goods), _run_sums(cohort_bads)
         for cut in cuts:

@@ -58,13 +58,7 @@ class Search:
         return model
 
     def backward(self) -> tuple[int, ...]:
-        model = self.sound(tuple(range(len(self._terms))))
-        while True:
-            is_too_large = self._rules.max_terms is not None and len(model) > self._rules.max_terms
-            leaver = self._weakest(model, np.inf if is_too_large else self._rules.to_stay, keep_signs=False)
-            if leaver is None:
-                return model
-            model = self.sound(_without(model, leaver))
+        return self._pruned(self.sound(tuple(range(len(self._terms)))), self._rules.to_stay)
 
     def best_of(self, models: Iterable[tuple[int, ...]]) -> tuple[int, ...]:
         """Of models that grow in size, the one with the best criterion once it is made sound."""
@@ -74,9 +68,9 @@ class Search:
 
         sound = {tuple(range(self._rules.forced)): None}
         for model in map(self.sound, models):
-            if self._rules.max_terms is not None and len(model) > self._rules.max_terms:
+            sound[self._pruned(model, -np.inf)] = None
+            if self._is_too_large(model):
                 break
-            sound[model] = None
         return max(sound, key=merit)
 
     def sound(self, model: tuple[int, ...]) -> tuple[int, ...]:
@@ -110,6 +104,17 @@ class Search:
             return Trial(0.0, None, [larger[place] for place in error.terms])
         gain = max(2 * (logit.log_likelihood - base.log_likelihood), 0.0)
         return Trial(gain, logit, [larger[place] for place in np.flatnonzero(logit.coefficients[1:] >= 0)])
+
+    def _is_too_large(self, model: tuple[int, ...]) -> bool:
+        return self._rules.max_terms is not None and len(model) > self._rules.max_terms
+
+    def _pruned(self, model: tuple[int, ...], bar: float) -> tuple[int, ...]:
+        """Remove the weakest term while the model is over its cap or that term is under the bar."""
+        while (
+            leaver := self._weakest(model, np.inf if self._is_too_large(model) else bar, keep_signs=False)
+        ) is not None:
+            model = self.sound(_without(model, leaver))
+        return model
 
     def _best_entrant(self, model: tuple[int, ...]) -> int | None:
         others = [term for term in range(len(self._terms)) if term not in model]

@@ -79,4 +79,6 @@ def _host(group: Row, runs: Sequence[Sequence[Row]], limits: Limits, rule: str) 
         return None
     rates = np.array([column(run, "bads").sum() for run in runs]) / sizes
     merits = {"nearest": -np.abs(rates - group["default_rate"]), "riskiest": rates, "largest": sizes}
-    return int(np.argmax(merits[rule]))
+    host = int(np.argmax(merits[rule]))
+    # A group larger than its host has few bads because it is safe, and would swamp the host's risk.
+    return host if group["observations"] < sizes[host] else None

@@ -39,6 +39,12 @@ def fit_card(warehouse: Warehouse, segment: str, inputs: Row, intercept_correcti
         selection = select_features(design, settings)
         survivors(features)
         logit = code_by_woe(selection) if settings["coding"] == "woe" else code_by_dummies(selection, design, warnings)
+        warnings += [
+            f'The bin {row["bin"]} of "{feature.name}" has only bads in training. Check that it is known beforehand.'
+            for feature in selection.kept
+            for row in feature.bins
+            if feature.bin_source == "automatic" and not row["goods"] and row["bads"] >= settings["min_bin_bads"]
+        ]
         tree = tree_rows(design, settings) if settings["benchmark_tree"] else []
 
     with progress("Laying out points and scoring"):

@@ -6,7 +6,7 @@ import numpy as np
 
 from creditmart._errors import InputError
 from creditmart._estimation.correlation import correlation_matrix, dependent_terms
-from creditmart._estimation.logit import Logit, NoEstimateError, Term, fit_logit
+from creditmart._estimation.logit import Logit, NoEstimateError, Outcomes, Term, fit_logit
 from creditmart._fitting.design import Design
 from creditmart._fitting.features import Feature, column, significant
 from creditmart._fitting.selection import Selection
@@ -16,7 +16,8 @@ from creditmart._project.seeds import Row
 @dataclass(frozen=True)
 class _Dummy:
     feature: Feature
-    bins: list[Row]
+    row: Row
+    term: Term
 
 
 def estimates(logit: Logit) -> list[Row]:
@@ -37,13 +38,8 @@ def code_by_woe(selection: Selection) -> Logit:
 
 def code_by_dummies(selection: Selection, design: Design, warnings: list[str]) -> Logit:
     """Refit the kept features with a coefficient for each bin. A feature's largest bin is its reference, at 0."""
-    dummies = [dummy for feature in selection.kept for dummy in _dummies(feature)]
-    terms = [
-        Term(
-            design.terms[dummy.feature.name].codes, np.array([0.0, *(row in dummy.bins for row in dummy.feature.bins)])
-        )
-        for dummy in dummies
-    ]
+    dummies = [dummy for feature in selection.kept for dummy in _dummies(feature, design)]
+    terms = [dummy.term for dummy in dummies]
     dependent = dependent_terms(correlation_matrix(terms, design.outcomes))
     for place, causes in dependent.items():
         names = ", ".join(dict.fromkeys(f'"{dummies[cause].feature.name}"' for cause in causes))
@@ -53,7 +49,7 @@ def code_by_dummies(selection: Selection, design: Design, warnings: list[str]) -
         )
     free = [place for place in range(len(terms)) if place not in dependent]
     try:
-        logit = fit_logit([terms[place] for place in free], design.outcomes)
+        logit = fit_logit([terms[place] for place in free], _adjusted_outcomes(selection, design))
     except NoEstimateError as error:
         causes_named = "; ".join(_label(dummies[free[term]]) for term in error.terms[:6])
         raise InputError(
@@ -65,22 +61,30 @@ def code_by_dummies(selection: Selection, design: Design, warnings: list[str]) -
         for row in feature.bins:
             row["coefficient"] = 0.0
     for place, estimate in zip(free, estimates(logit)[1:], strict=True):
-        for row in dummies[place].bins:
-            row |= estimate
+        dummies[place].row.update(estimate)
     for feature in selection.kept:
         _finish(feature, warnings)
     return logit
 
 
-def _dummies(feature: Feature) -> list[_Dummy]:
-    """A bin of one class has no finite coefficient, so it shares that of the bin nearest in WoE."""
-    mixed = [row for row in feature.seen_bins if not row["is_adjusted"]]
-    dummies = [_Dummy(feature, [row]) for row in mixed]
-    for row in feature.seen_bins:
-        if row["is_adjusted"]:
-            dummies[int(np.argmin(np.abs(column(mixed, "woe") - row["woe"])))].bins.append(row)
-    del dummies[int(np.argmax(column(mixed, "observations")))]
-    return dummies
+def _dummies(feature: Feature, design: Design) -> list[_Dummy]:
+    reference = max(feature.bins, key=lambda row: row["observations"])
+    codes, indicators = design.terms[feature.name].codes, np.eye(len(feature.bins) + 1)
+    return [
+        _Dummy(feature, row, Term(codes, indicators[number]))
+        for number, row in enumerate(feature.bins, 1)
+        if row["observations"] and row is not reference
+    ]
+
+
+def _adjusted_outcomes(selection: Selection, design: Design) -> Outcomes:
+    """A bin of one class has no finite coefficient. Its rows share the same adjustment that its WoE has."""
+    goods, bads = design.outcomes.goods, design.outcomes.bads
+    added = np.zeros_like(bads)
+    for feature in selection.kept:
+        per_row = [0.5 / row["observations"] if row["is_adjusted"] else 0 for row in feature.bins]
+        added += np.array([0, *per_row])[design.terms[feature.name].codes] * (goods + bads)
+    return Outcomes(goods + added * goods.sum() / bads.sum(), bads + added)
 
 
 def _finish(feature: Feature, warnings: list[str]) -> None:
@@ -95,4 +99,4 @@ def _finish(feature: Feature, warnings: list[str]) -> None:
 
 
 def _label(dummy: _Dummy) -> str:
-    return f'{dummy.bins[0]["bin"]} of "{dummy.feature.name}"'
+    return f'{dummy.row["bin"]} of "{dummy.feature.name}"'

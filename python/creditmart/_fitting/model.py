@@ -56,6 +56,11 @@ def fit_model(warehouse: Warehouse, inputs: Row, progress: Progress) -> Model:
 def _check_segments(segments: Sequence[str], counts: Sequence[Row]) -> None:
     found = {row["segment"]: row for row in counts}
     for segment in segments:
+        if segment not in found and segment != "all":
+            raise InputError(
+                f'The segment "{segment}" has no training rows: all are recent, out of time or in test. '
+                "Join it to another in the setting segment, or exclude it."
+            )
         for side in ("bads", "goods"):
             if not found.get(segment, {}).get(side):
                 where = "There are" if segment == "all" else f'The segment "{segment}" has'
