@@ -1,3 +1,15 @@
+{# Goods and bads by score, from which every ranking measure follows. `keys` is empty or ends in a comma. #}
+{% macro _score_histogram(relation, keys, score, goods, bads) -%}
+    select
+            {{ keys }}{{ score }} as ranked_score,
+            cast(sum({{ goods }}) as double) as goods,
+            cast(sum({{ bads }}) as double) as bads
+        from {{ relation }}
+        where {{ score }} is not null
+        group by {{ keys }}{{ score }}
+{%- endmacro %}
+
+
 {#
     AUC, Gini and KS from counts of goods and bads by score, where a higher score is safer. Ties count half.
     For single observations, pass goods='1 - is_default' and bads='is_default'. With one class, all three are NULL.
@@ -9,13 +21,7 @@
     {%- set up_to_here = partition ~ ' order by ranked_score rows between unbounded preceding and current row' -%}
 
     with ranking_histogram as (
-        select
-            {{ keys }}{{ score }} as ranked_score,
-            cast(sum({{ goods }}) as double) as goods,
-            cast(sum({{ bads }}) as double) as bads
-        from {{ relation }}
-        where {{ score }} is not null
-        group by {{ keys }}{{ score }}
+        {{ creditmart._score_histogram(relation, keys, score, goods, bads) }}
     ),
 
     ranking_shares as (
@@ -71,12 +77,9 @@
 
     with lift_histogram as (
         select
-            {{ keys }}{{ score }} as ranked_score,
-            cast(sum({{ goods }}) + sum({{ bads }}) as double) as observations,
-            cast(sum({{ bads }}) as double) as bads
-        from {{ relation }}
-        where {{ score }} is not null
-        group by {{ keys }}{{ score }}
+            *,
+            goods + bads as observations
+        from ({{ creditmart._score_histogram(relation, keys, score, goods, bads) }}) as histogram
     ),
 
     lift_places as (
