@@ -225,6 +225,13 @@ def test_sampling_weights_are_warned_of_and_do_not_hide_an_identifier(ready_lab)
     assert list(ready_lab.project.query("from _feature_list where unusable_reason is not null").feature) == ["serial"]
 
 
+def test_a_sample_chooses_the_edges_but_every_row_is_counted(ready_lab):
+    ready_lab.build(applications(4000), "+fine_classes", fine_class_rows=1000, test_share=0)
+    query = ready_lab.project.query
+    assert 900 < query("select sum(row_count) as n from _amounts where feature = 'noise'").n[0] < 1100
+    assert query("select sum(observations) as n from fine_classes where feature = 'noise'").n[0] == 4000
+
+
 def test_nan_meets_no_exclusion(ready_lab):
     table = pa.table({"id": [1, 2, 3], "bad": [0, 1, 0], "x": [np.nan, 0.5, 2.0]})
     population = ready_lab.build(table, exclusions={"high": "x > 1"})
