@@ -38,3 +38,20 @@ vars:
     feature_settings:
       months_since_arrears: {special_values: [-1]}
       bureau_score: {special_values: [-1, -2]}
+    cutoff_pd: 0.08
+    eligibility:
+      not in arrears: days_past_due = 0
+      under 72: age < 72
+    data_checks:
+      portfolio:
+        ranges: {age: [18, 100], utilisation_6m: [0, 1]}
+        never_falls: [age]
+      demo_obligors:
+        key: [obligor_id]
+        patterns: {obligor_id: "OB[0-9]{8}"}
+        allowed: {housing: [own, mortgage, rent, parents]}
+      demo_recoveries:
+        period: received_on
+        key: [contract_id, received_on]
+        parents:
+          demo_contract_months: {contract_id: contract_id, defaulted_on: month_end}

@@ -5,13 +5,13 @@
     {% for name in creditmart._settings() %}
         {% do settings.update({name: creditmart.setting(name)}) %}
     {% endfor %}
+    {% do creditmart._read_master_scale(ref('master_scale')) %}
     {{ return({
         'format_version': creditmart._format_version(),
         'settings': settings,
         'setting_rows': creditmart._fit_settings(),
         'steps': creditmart._selection_steps(),
         'segments': creditmart._segments(ref('_features')),
-        'grades': creditmart._read_master_scale(ref('master_scale')),
         'analyst_definitions': creditmart._analyst_definitions(ref('bin_definitions'), ref('_features')),
     }) }}
 {% endmacro %}
@@ -67,11 +67,17 @@
 {% endmacro %}
 
 
-{# Training rows as bin numbers. Equal rows are merged and all are sorted, so row order cannot reach the fit. #}
-{% macro _fit_design(bins, segment) %}
-    {%- set names = [] %}
+{#
+    Training rows as bin numbers, or all rows with an outcome after their period. Equal rows are merged and all are
+    sorted, so row order cannot reach the fit.
+#}
+{% macro _fit_design(bins, segment, by_period=false) %}
+    {%- set names = ['period'] if by_period else [] %}
     with binned as (
         select
+        {%- if by_period %}
+        {{ creditmart._as_text('_cm_report_period') }} as period,
+        {%- endif %}
         {%- for rules in creditmart._group(bins, 'feature').values() %}
         {%- do names.append('bin_' ~ loop.index) %}
         cast({{ creditmart._bin_case(rules) }} as {{ 'tinyint' if rules | length < 128 else 'smallint' }}) as {{ names[-1] }},
@@ -79,7 +85,8 @@
         _cm_is_default,
         _cm_weight
         from {{ ref('_features') }}
-        where {{ creditmart._is_training() }} and {{ creditmart._in_segment(segment) }}
+        where {{ '_cm_sample is not null and _cm_weight > 0' if by_period else creditmart._is_training() }}
+            and {{ creditmart._in_segment(segment) }}
     )
 
     select
@@ -89,6 +96,28 @@
     from binned
     group by {{ names | join(', ') }}
     order by {{ names | join(', ') }}
+{% endmacro %}
+
+
+{# The lowest and highest finite training value of each number, less its special codes. #}
+{% macro _fit_ranges(bins, segment) %}
+    {%- set lists = {'feature': [], 'lowest': [], 'highest': []} %}
+    with ends as (
+        select
+        {%- for name, rules in creditmart._group(bins, 'feature').items() %}
+        {%- set value = creditmart._ranged_value(rules) %}
+        {%- do lists.feature.append(creditmart.text(name)) %}
+        {%- for end, function in [['lowest', 'min'], ['highest', 'max']] %}
+        {%- do lists[end].append(end ~ '_' ~ lists.feature | length) %}
+        {{ function }}(case when abs({{ value }}) < cast('inf' as double) then {{ value }} end) as {{ lists[end][-1] }},
+        {%- endfor %}
+        {%- endfor %}
+        count(*) as row_count
+        from {{ ref('_features') }}
+        where {{ creditmart._is_training() }} and {{ creditmart._in_segment(segment) }}
+    )
+
+    select {{ creditmart._stack(lists) }} from ends
 {% endmacro %}
 
 
@@ -108,16 +137,67 @@
 {% macro _fit_score_counts(card, segment) %}
     select
         {{ creditmart.text(segment) }} as segment,
-        _cm_sample as sample,
+        coalesce(_cm_sample, 'no outcome') as sample,
         score,
-        cast(sum(_cm_weight * (1 - _cm_is_default)) as double) as goods,
-        cast(sum(_cm_weight * _cm_is_default) as double) as bads
+        {%- for name, outcome in [['', '_cm_is_default'], ['pd_', '_cm_pd_outcome']] %}
+        cast(coalesce(sum(_cm_weight * (1 - {{ outcome }})), 0) as double) as {{ name }}goods,
+        cast(coalesce(sum(_cm_weight * {{ outcome }}), 0) as double) as {{ name }}bads{{ ',' if loop.first }}
+        {%- endfor %}
     from ({{ creditmart._scored(
-        ref('_features'), dict(card, where=creditmart._in_segment(segment)), ['_cm_sample', '_cm_is_default', '_cm_weight']
+        ref('_features'), dict(card, where=creditmart._in_segment(segment)),
+        ['_cm_sample', '_cm_is_default', '_cm_pd_outcome', '_cm_weight']
     ) }}) as scored
-    where _cm_sample is not null and _cm_weight > 0
+    where coalesce(_cm_is_default, _cm_pd_outcome) is not null and _cm_weight > 0
     group by _cm_sample, score
     order by _cm_sample, score
+{% endmacro %}
+
+
+{# The rows of model_grades, from the goods and bads by score that the curve was fitted on. #}
+{% macro _fit_grades(model, counts) %}
+    {%- set columns = {'calibration': 'text'} %}
+    {%- for name in [
+        'score_factor', 'score_offset', 'calibration_intercept', 'calibration_slope', 'power_a', 'power_b', 'power_c', 'power_floor',
+    ] %}
+        {%- do columns.update({name: 'double'}) %}
+    {%- endfor %}
+
+    with counts as (
+        select 1 as model_id, * from ({{ creditmart._literal_rows({'score': 'int', 'goods': 'double', 'bads': 'double'}, counts) }}) as given
+    ),
+
+    curve as (
+        select 1 as model_id, * from ({{ creditmart._literal_rows(columns, [model]) }}) as given
+    ),
+
+    scale as (
+        select 1 as model_id, grade, pd_low, pd_high, null as grade_pd from {{ ref('master_scale') }}
+    ),
+
+    totals as (
+        select
+            scale.grade,
+            scale.pd_low,
+            scale.pd_high,
+            coalesce(sum(graded.goods + graded.bads), 0) as observations,
+            coalesce(sum(graded.bads), 0) as defaults,
+            sum((graded.goods + graded.bads) * graded.pd) / sum(graded.goods + graded.bads) as mean_pd
+        from scale
+        left join ({{ creditmart._calibrated('counts', 'curve', 'scale') }}) as graded on scale.grade = graded.grade
+        group by scale.grade, scale.pd_low, scale.pd_high
+    )
+
+    select
+        grade,
+        pd_low,
+        pd_high,
+        observations,
+        defaults,
+        mean_pd,
+        prudent_pd,
+        greatest(coalesce(mean_pd, (pd_low + pd_high) / 2), coalesce(prudent_pd, 0)) as grade_pd
+    from ({{ creditmart.most_prudent_pd('totals', grade='pd_low') }}) as prudent
+    order by pd_low
 {% endmacro %}
 
 
@@ -133,5 +213,6 @@
     )
 
     select * from ({{ creditmart.discrimination('score_counts', by=['segment', 'sample']) }}) as ranking
+    where sample <> 'no outcome'
     order by segment = 'all', segment, sample desc
 {% endmacro %}

@@ -12,7 +12,10 @@
     {% set left_out = [] %}
     {% set own = graph.nodes.values() | selectattr('package_name', 'eq', 'creditmart') | list %}
     {% for node in own if node.resource_type in ['model', 'test'] %}
-        {% do left_out.extend(([node.unique_id] + node.depends_on.nodes) | reject('in', succeeded)) %}
+        {# Sources and ephemeral models are never built. #}
+        {% for id in [node.unique_id] + node.depends_on.nodes if id in graph.nodes and id not in succeeded %}
+            {% do left_out.extend([] if graph.nodes[id].config.materialized == 'ephemeral' else [id]) %}
+        {% endfor %}
         {% if node.resource_type == 'model' and node.fqn[1] != 'portfolio' and not node.name.startswith('_') %}
             {% do marts.update({node.name: api.Relation.create(node.database, node.schema, node.alias)}) %}
         {% endif %}
@@ -34,9 +37,29 @@
         {% set root = '' if is_absolute else (invocation_args_dict.get('project_dir') or '.') ~ '/' %}
         {% do creditmart._write_parquet(marts.values() | list, root ~ folder) %}
         {% do log('Published ' ~ marts | length ~ ' marts to ' ~ folder ~ '/.', info=true) %}
-        {% if not creditmart._read('select 1 as found from ' ~ marts.scorecard ~ ' limit 1') %}
+        {% if not creditmart._read('select 1 as found from ' ~ marts.models ~ ' limit 1') %}
             {% do log('There is no model yet, so nothing is scored. Run `creditmart fit`.', info=true) %}
         {% endif %}
+        {% do creditmart._print_verdicts(marts.review) %}
     {% endif %}
     {{ return('') }}
+{% endmacro %}
+
+
+{% macro _print_verdicts(review) %}
+    {% set query %}
+        select area, verdict, count(*) as verdicts
+        from {{ review }}
+        where is_headline and verdict in ('red', 'amber')
+        group by area, verdict
+        order by area
+    {% endset %}
+    {% set found = creditmart._group(creditmart._read(query), 'verdict') %}
+    {% for verdict in ['red', 'amber'] if verdict in found %}
+        {% set parts = [] %}
+        {% for row in found[verdict] %}
+            {% do parts.append(row.area ~ ' ' ~ row.verdicts) %}
+        {% endfor %}
+        {% do log(verdict | capitalize ~ ' headline verdicts in the mart review: ' ~ parts | join(', ') ~ '.', info=true) %}
+    {% endfor %}
 {% endmacro %}

@@ -33,6 +33,12 @@
 {% endmacro %}
 
 
+{# A model or seed of the user's that a setting names. `raw.loans` is the table loans of the source raw. #}
+{% macro _named_table(name) %}
+    {{ return(source(*name.split('.', 1)) if '.' in name else ref(name)) }}
+{% endmacro %}
+
+
 {# Rows by the value of one key, in order of first appearance. Jinja's own groupby ignores letter case. #}
 {% macro _group(rows, key) %}
     {% set groups = {} %}

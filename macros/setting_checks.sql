@@ -30,6 +30,8 @@
     {% set members = value if is_list else (value.values() | list if value is mapping else []) %}
     {% set all_text = not members | reject('string') | list %}
     {% set all_values = not members | reject('string') | reject('number') | list %}
+    {% set is_pair = is_list and members | length == 2 and not members | reject('number') | list
+        and members | min >= 0 and members | max <= 1 %}
     {% set holds, expected = [value in kind, 'one of ' ~ kind | join(', ')] if kind is not string else {
         'text': [value is string and value != '', 'text (put it in quotes)'],
         'texts': [is_list and all_text, 'a list of names in quotes, such as ["a", "b"]'],
@@ -49,8 +51,15 @@
         'periods': [is_list, 'a list of dates or whole numbers'],
         'conditions': [value is mapping and all_text, 'lines of `name: SQL condition`'],
         'overrides': [
-            value is mapping and not members | reject('mapping') | list, 'lines of `feature: {setting: value}`'
+            value is mapping and not members | reject('mapping') | list, 'lines of `name: {setting: value}`'
         ],
+        'samples': [
+            is_list and members and not members | reject('in', ['train', 'test', 'oot', 'no outcome']) | list,
+            'a list from train, test, oot and no outcome'
+        ],
+        'rising limits': [is_pair and members[0] <= members[1], '[amber, red], from 0 to 1, with red not below amber'],
+        'falling limits': [is_pair and members[0] >= members[1], '[amber, red], from 0 to 1, with red not above amber'],
+        'by column': [value is mapping, 'lines of `name: value`'],
     }[kind] %}
     {% if not holds %}
         {% do creditmart._refuse(
@@ -82,10 +91,10 @@
 
     {% set layout = creditmart.setting('layout') %}
     {% set other_layouts = {
-        'panel': ['target_column', 'ids_repeat'],
+        'panel': ['target_column', 'ids_repeat', 'pd_target_column'],
         'observations': [
             'default_column', 'dpd_column', 'closed_column', 'default_after_dpd', 'cohort', 'snapshots',
-            'first_snapshot', 'score_latest_period',
+            'first_snapshot', 'score_latest_period', 'pd_horizon', 'vintage_period', 'arrears_bucket_days',
         ],
     }[layout] %}
     {% for name in other_layouts if name in given %}
@@ -138,11 +147,40 @@
          'trend_cohorts needs period_column.'],
         [creditmart.setting('tree_min_leaf_share') > 0.5,
          'tree_min_leaf_share must not be above 0.5, or the tree could not split.'],
+        [given.get('calibration') != 'power_curve' and ('calibration_groups' in given or 'power_curve_floor' in given),
+         'calibration_groups and power_curve_floor need calibration: power_curve.'],
+        [given.get('calibration') == 'power_curve' and given.get('refit_slope'),
+         'refit_slope needs calibration: logit.'],
+        ['population_bad_rate' in given and ('pd_target_column' in given or creditmart.setting('calibration_samples') != ['train']
+            or 'pd_horizon' in given),
+         'population_bad_rate says how the training rows were sampled on the target, so it rules out calibration_samples,'
+         ~ ' pd_target_column and pd_horizon. Use weight_column in its place.'],
+        ['population_bad_rate' in given and given.get('audited_models'),
+         'population_bad_rate corrects only the models that are fitted here, so it rules out audited_models.'
+         ~ ' Use weight_column in its place.'],
+        ['cutoff_score' in given and 'cutoff_pd' in given,
+         'cutoff_score rules out cutoff_pd. Keep one.'],
         [creditmart.setting('psi_watch') > creditmart.setting('psi_act'),
          'psi_watch must not be above psi_act.'],
     ] if clashes %}
         {% do creditmart._refuse('Settings in dbt_project.yml: ' ~ message) %}
     {% endfor %}
+{% endmacro %}
+
+
+{# One entry of a setting that has options of its own, with those left out as none. `kinds` is option: kind. #}
+{% macro _checked_options(place, given, kinds) %}
+    {% set options = dict.fromkeys(kinds) %}
+    {% for name, value in given.items() %}
+        {% if name not in kinds %}
+            {% do creditmart._refuse_unknown_setting(name, kinds, ' under ' ~ place) %}
+        {% elif value is not none %}
+            {% set value = [value] if kinds[name] == 'texts' and value is string else value %}
+            {% do creditmart._check_setting(place ~ ': ' ~ name, value, kinds[name]) %}
+            {% do options.update({name: value}) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(options) }}
 {% endmacro %}
 
 

@@ -1,5 +1,10 @@
 {# Every setting as name: [default, kind]. docs/settings.md says what each one does. #}
 {% macro _settings() %}
+    {{ return(dict(creditmart._model_settings(), **creditmart._reporting_settings())) }}
+{% endmacro %}
+
+
+{% macro _model_settings() %}
     {{ return({
         'layout': ['observations', ['observations', 'panel']],
         'id_column': ['account_id', 'text'],
@@ -18,7 +23,6 @@
         'cohort': ['fixed', ['fixed', 'flexible']],
         'snapshots': [[], 'periods'],
         'first_snapshot': [none, 'period'],
-        'score_latest_period': [true, 'switch'],
         'exclusions': [{}, 'conditions'],
         'test_share': [0.3, 'share'],
         'sample_seed': [1, 'count'],
@@ -79,6 +83,44 @@
         'points_to_double': [20, 'positive'],
         'points_layout': ['spread', ['spread', 'base']],
 
+        'calibration': ['logit', ['logit', 'power_curve']],
+        'calibration_samples': [['train'], 'samples'],
+        'pd_target_column': [none, 'text'],
+        'pd_horizon': [none, 'count'],
+        'central_tendency': [none, 'probability'],
+        'refit_slope': [false, 'switch'],
+        'calibration_groups': [20, 'classes'],
+        'power_curve_floor': [0.0003, 'probability'],
+        'few_defaults': [20, 'positive'],
+        'prudent_confidence': [0.9, 'probability'],
+    }) }}
+{% endmacro %}
+
+
+{# The settings that take effect at the next build, with no fit. #}
+{% macro _reporting_settings() %}
+    {{ return({
+        'score_latest_period': [true, 'switch'],
+        'report_period': ['month', ['month', 'quarter', 'year']],
+        'confidence': [0.95, 'probability'],
+        'auc_test_on': ['grades', ['grades', 'scores']],
+        'min_class_size': [10, 'positive'],
+        'p_value_limits': [[0.05, 0.01], 'falling limits'],
+        'auc_limits': [[0.7, 0.6], 'falling limits'],
+        'unseen_limits': [[0.01, 0.05], 'rising limits'],
+        'concentration_limits': [[0.3, 0.5], 'rising limits'],
+        'migration_limits': [[0.1, 0.25], 'rising limits'],
+        'fault_limits': [[0, 0.01], 'rising limits'],
+        'far_move': [3, 'count'],
+        'composition_by': [none, 'texts'],
+        'vintage_period': ['quarter', ['month', 'quarter', 'year']],
+        'arrears_bucket_days': [30, 'count'],
+        'cutoff_score': [none, 'number'],
+        'cutoff_pd': [none, 'probability'],
+        'eligibility': [{}, 'conditions'],
+        'data_checks': [{}, 'overrides'],
+        'audited_models': [{}, 'overrides'],
+        'gap_tolerance': [0.001, 'positive'],
         'correlation_features': [50, 'classes'],
         'min_iv_retained': [0.5, 'share'],
         'psi_bands': [10, 'classes'],
@@ -132,14 +174,18 @@
 {% endmacro %}
 
 
+{# A macro's numeric argument as a literal, or the setting that stands in for it. #}
+{% macro _given_or_setting(name, value) %}
+    {% set value = creditmart.setting(name) if value is none else value %}
+    {% do creditmart._check_setting(name, value, creditmart._settings()[name][1]) %}
+    {{ return(creditmart._number(value)) }}
+{% endmacro %}
+
+
 {# The settings that a fit depends on, as rows. They are frozen with the model and compared at each build. #}
 {% macro _fit_settings() %}
-    {% set only_reporting = [
-        'score_latest_period', 'psi_bands', 'psi_floor', 'psi_watch', 'psi_act', 'unseen_warning_share',
-        'vanished_warning_share', 'correlation_features', 'min_iv_retained', 'mart_path', 'demo_contracts',
-    ] %}
     {% set rows = [] %}
-    {% for name in creditmart._settings() if name not in only_reporting %}
+    {% for name in creditmart._model_settings() %}
         {% set value = creditmart.setting(name) %}
         {# YAML reads an unquoted date as a date, which JSON cannot hold. #}
         {% if name == 'snapshots' %}

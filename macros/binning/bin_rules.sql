@@ -145,3 +145,14 @@
     {% endif %}
     {{ return(tests | join(' or ')) }}
 {% endmacro %}
+
+
+{# A number's value where it is placed by the ranges, and NULL where a rule lists it. #}
+{% macro _ranged_value(rules) %}
+    {% set codes = [] %}
+    {% for rule in rules if rule.matches %}
+        {% do codes.extend(fromjson(rule.matches) | reject('none')) %}
+    {% endfor %}
+    {% set name = creditmart.column(rules[0].feature) %}
+    {{ return('case when ' ~ name ~ ' not in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then ' ~ name ~ ' end' if codes else name) }}
+{% endmacro %}

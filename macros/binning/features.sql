@@ -5,7 +5,7 @@
 
 {# Columns that are ignored or have another role. Days past due at the snapshot is known then, so it may predict. #}
 {% macro _not_features() %}
-    {% set names = creditmart.setting('ignore') | list %}
+    {% set names = creditmart.setting('ignore') + creditmart._reported_columns() %}
     {% for role, name in creditmart._role_columns().items() if role != 'dpd_column' %}
         {% do names.append(name) %}
     {% endfor %}

@@ -75,12 +75,12 @@
 
 
 {# Start with _t = first, and for _k from `steps` down to 1 replace _t by `step`, an expression in both. #}
-{% macro _fold_down(steps, first, step) %}
-    {{ return(adapter.dispatch('fold_down', 'creditmart')(steps, first, step)) }}
+{% macro _fold_down(steps, first, step, names=['_t', '_k']) %}
+    {{ return(adapter.dispatch('fold_down', 'creditmart')(steps, first, step, names)) }}
 {% endmacro %}
 
-{% macro default__fold_down(steps, first, step) -%}
-    list_reduce(cast(range(cast({{ steps }} as bigint), 0, -1) as double[]), lambda _t, _k: {{ step }}, cast({{ first }} as double))
+{% macro default__fold_down(steps, first, step, names) -%}
+    list_reduce(cast(range(cast({{ steps }} as bigint), 0, -1) as double[]), lambda {{ names | join(', ') }}: {{ step }}, cast({{ first }} as double))
 {%- endmacro %}
 
 
@@ -90,4 +90,33 @@
 
 {% macro default__ln_gamma(x) -%}
     lgamma({{ x }})
+{%- endmacro %}
+
+
+{# True if the whole text matches the regular expression. #}
+{% macro _matches(text, pattern) %}
+    {{ return(adapter.dispatch('matches', 'creditmart')(text, creditmart.text(pattern))) }}
+{% endmacro %}
+
+{% macro default__matches(text, pattern) -%}
+    regexp_full_match({{ text }}, {{ pattern }})
+{%- endmacro %}
+
+
+{% macro _replace_all(text, pattern, replacement) %}
+    {{ return(adapter.dispatch('replace_all', 'creditmart')(text, creditmart.text(pattern), creditmart.text(replacement))) }}
+{% endmacro %}
+
+{% macro default__replace_all(text, pattern, replacement) -%}
+    regexp_replace({{ text }}, {{ pattern }}, {{ replacement }}, 'g')
+{%- endmacro %}
+
+
+{# An aggregate: the exact quantile, interpolated. #}
+{% macro _quantile(value, share) %}
+    {{ return(adapter.dispatch('quantile', 'creditmart')(value, share)) }}
+{% endmacro %}
+
+{% macro default__quantile(value, share) -%}
+    quantile_cont({{ value }}, {{ share }})
 {%- endmacro %}

@@ -35,7 +35,7 @@
 {% endmacro %}
 
 
-{% macro _require_column(name, columns, named_by) %}
+{% macro _require_column(name, columns, named_by, table='portfolio') %}
     {% if name not in columns %}
         {% set names = columns | list | reject('in', creditmart._working_columns(columns)) | list %}
         {% set alike = [] %}
@@ -43,7 +43,7 @@
             {% do alike.append(other) %}
         {% endfor %}
         {% do creditmart._refuse(
-            named_by ~ ' names the column "' ~ name ~ '", which the portfolio does not have. '
+            named_by ~ ' names the column "' ~ name ~ '", which ' ~ ('the ' if table == 'portfolio') ~ table ~ ' does not have. '
             ~ ('Write it as "' ~ alike[0] ~ '", in quotes.' if alike else
                'Its columns are: ' ~ names[:60] | join(', ') ~ (', ...' if names[60:] else '.'))
         ) %}

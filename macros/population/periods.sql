@@ -37,3 +37,21 @@
 {% macro _flag_months() %}
     {{ return(range(1, [12, creditmart.setting('horizon')] | max + 1) | list) }}
 {% endmacro %}
+
+
+{# The last day of the date's month, quarter or year. A period that is a whole number stays as it is. #}
+{% macro _period_end(period, has_dates, unit) %}
+    {% if has_dates == false %}
+        {{ return(period) }}
+    {% endif %}
+    {% set months = {'month': 1, 'quarter': 3, 'year': 12}[unit] %}
+    {{ return(creditmart._month_end('floor(' ~ creditmart.month_number(period) ~ ' / ' ~ months ~ ') * ' ~ months ~ ' + ' ~ (months - 1))) }}
+{% endmacro %}
+
+
+{# The period under which validation reports a row. A panel's months keep the dates that they have. #}
+{% macro _report_period(period, has_dates) %}
+    {% set unit = creditmart.setting('report_period') %}
+    {% set is_as_given = unit == 'month' and creditmart.setting('layout') == 'panel' %}
+    {{ return(period if is_as_given else creditmart._period_end(period, has_dates, unit)) }}
+{% endmacro %}

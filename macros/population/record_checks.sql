@@ -46,8 +46,8 @@
             'The closure flag must be 1 or 0, true or false, yes or no.'
         ) %}
     {% endif %}
-    {% for role in ['target_column', 'default_column'] if role in roles %}
-        {% do creditmart._check_binary(records, roles[role]) %}
+    {% for name in creditmart._outcome_columns() %}
+        {% do creditmart._check_binary(records, name) %}
     {% endfor %}
     {% if is_panel %}
         {% do creditmart._check_calendar(records, roles.period_column) %}

@@ -8,6 +8,12 @@
 {% endmacro %}
 
 
+{% macro _outcome_columns() %}
+    {{ return(creditmart._role_columns().items() | selectattr(0, 'in', ['target_column', 'default_column', 'pd_target_column'])
+        | map(attribute=1) | list) }}
+{% endmacro %}
+
+
 {# A yes-or-no value as comparable text: letter case and blanks go, and 1.0 and true become 1. #}
 {% macro _flag_text(expression) -%}
     {%- set plain = 'lower(trim(' ~ creditmart._as_text(expression) ~ '))' -%}
@@ -38,17 +44,19 @@
         {%- do triggers.append(creditmart._is_bad(roles[role])) -%}
     {%- endfor -%}
     {%- if 'dpd_column' in roles -%}
-        {%- set days = creditmart._as_double(columns.get(roles.dpd_column, {'name': roles.dpd_column})) -%}
-        {%- set limit = creditmart.setting('default_after_dpd') -%}
-        {#- A code such as 9999 says that the days are unknown, not that they are many. -#}
-        {%- set codes = creditmart._special_values({'name': roles.dpd_column, 'kind': 'number'}) | select('gt', limit) | list -%}
-        {%- set late = 'cast(' ~ days ~ ' > ' ~ limit ~ ' as int)' -%}
-        {%- do triggers.append(
-            'case when ' ~ days ~ ' not in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then ' ~ late ~ ' end' if codes else late
-        ) -%}
+        {%- do triggers.append('cast(' ~ creditmart._days_past_due(columns) ~ ' > ' ~ creditmart.setting('default_after_dpd') ~ ' as int)') -%}
     {%- endif -%}
     {{ 'greatest(' ~ triggers | join(', ') ~ ')' if triggers | length > 1 else triggers[0] }}
 {%- endmacro %}
+
+
+{# A code such as 9999 says that the days are unknown, not that they are many. #}
+{% macro _days_past_due(columns) %}
+    {% set name = creditmart.setting('dpd_column') %}
+    {% set days = creditmart._as_double(columns.get(name, {'name': name})) %}
+    {% set codes = creditmart._special_values({'name': name, 'kind': 'number'}) | select('gt', creditmart.setting('default_after_dpd')) | list %}
+    {{ return('case when ' ~ days ~ ' not in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then ' ~ days ~ ' end' if codes else days) }}
+{% endmacro %}
 
 
 {% macro _closed_words() %}

@@ -17,8 +17,9 @@
 
 {% macro _check_segment(records) %}
     {% if creditmart.setting('segment') is not none and creditmart._is_building() %}
-        {% set outcomes = [creditmart.setting('target_column'), creditmart.setting('default_column')] | select | list %}
-        {% do creditmart._check_expression(creditmart.setting('segment'), records, outcomes, 'The setting segment') %}
+        {% do creditmart._check_expression(
+            creditmart.setting('segment'), records, creditmart._outcome_columns(), 'The setting segment'
+        ) %}
     {% endif %}
 {% endmacro %}
 

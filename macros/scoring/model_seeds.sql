@@ -45,3 +45,11 @@
     {% endif %}
     {{ return(grades) }}
 {% endmacro %}
+
+
+{% macro _check_name_is_free(model_id, model_list) %}
+    {% if creditmart._is_building()
+        and creditmart._read('select 1 as found from ' ~ model_list ~ ' where model_id = ' ~ creditmart.text(model_id)) %}
+        {% do creditmart._refuse('Under audited_models, "' ~ model_id ~ '" is the name of a fitted model. Give it another.') %}
+    {% endif %}
+{% endmacro %}

@@ -1,21 +1,14 @@
 {# score = offset + factor x ln(odds of good). An argument that is left out comes from the settings. #}
 
 {% macro scale_factor(points_to_double=none) -%}
-    ({{ creditmart._scale_value('points_to_double', points_to_double) }} / ln(2))
+    ({{ creditmart._given_or_setting('points_to_double', points_to_double) }} / ln(2))
 {%- endmacro %}
 
 
 {% macro scale_offset(reference_score=none, reference_odds=none, points_to_double=none) -%}
-    ({{ creditmart._scale_value('reference_score', reference_score) }} - {{ creditmart.scale_factor(points_to_double) }}
-        * ln({{ creditmart._scale_value('reference_odds', reference_odds) }}))
+    ({{ creditmart._given_or_setting('reference_score', reference_score) }} - {{ creditmart.scale_factor(points_to_double) }}
+        * ln({{ creditmart._given_or_setting('reference_odds', reference_odds) }}))
 {%- endmacro %}
-
-
-{% macro _scale_value(name, value) %}
-    {% set value = creditmart.setting(name) if value is none else value %}
-    {% do creditmart._check_setting(name, value, creditmart._settings()[name][1]) %}
-    {{ return(creditmart._number(value)) }}
-{% endmacro %}
 
 
 {#

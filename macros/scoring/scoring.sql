@@ -68,6 +68,15 @@
 {% endmacro %}
 
 
+{# The columns of _features that the mart scores carries. #}
+{% macro _scored_columns() %}
+    {{ return([
+        '_cm_observation_id', '_cm_account_id', '_cm_period', '_cm_sample', '_cm_is_default', '_cm_pd_outcome', '_cm_weight',
+        '_cm_failed_rule',
+    ]) }}
+{% endmacro %}
+
+
 {% macro _look_up(bin_number, rules, values) -%}
     case {{ bin_number }}{% for rule, value in zip(rules, values) %} when {{ rule.bin_number }} then {{ value }}{% endfor %} end
 {%- endmacro %}

@@ -1,54 +1,73 @@
-{# Goods and bads by score, from which every ranking measure follows. `keys` is empty or ends in a comma. #}
-{% macro _score_histogram(relation, keys, score, goods, bads) -%}
-    select
-            {{ keys }}{{ score }} as ranked_score,
-            cast(sum({{ goods }}) as double) as goods,
-            cast(sum({{ bads }}) as double) as bads
-        from {{ relation }}
-        where {{ score }} is not null
-        group by {{ keys }}{{ score }}
-{%- endmacro %}
-
-
 {#
-    AUC, Gini and KS from counts of goods and bads by score, where a higher score is safer. Ties count half.
-    For single observations, pass goods='1 - is_default' and bads='is_default'. With one class, all three are NULL.
+    How well a score ranks, from counts of goods and bads by score, where a higher score is safer. Ties count half.
+    For single observations, pass goods='1 - is_default' and bads='is_default'. With one class, every measure is NULL.
 #}
-{% macro discrimination(relation, by=[], score='score', goods='goods', bads='bads') %}
+{% macro discrimination(relation, by=[], score='score', goods='goods', bads='bads', confidence=none) %}
+    {%- set confidence = creditmart._given_or_setting('confidence', confidence) -%}
     {%- set by = creditmart._by(by) -%}
     {%- set keys = (by + ['']) | join(', ') -%}
     {%- set partition = creditmart._partition(by) -%}
-    {%- set up_to_here = partition ~ ' order by ranked_score rows between unbounded preceding and current row' -%}
 
-    with ranking_histogram as (
-        {{ creditmart._score_histogram(relation, keys, score, goods, bads) }}
-    ),
-
-    ranking_shares as (
+    -- DeLong's placements: the share of the other class that a good or a bad is rightly ranked against.
+    with ranking_places as (
         select
             *,
-            goods / nullif(sum(goods) over ({{ partition }}), 0) as good_share,
-            bads / nullif(sum(bads) over ({{ partition }}), 0) as bad_share
-        from ranking_histogram
+            share_of_bads - bads / nullif(all_bads, 0) / 2 as place_of_good,
+            1 - share_of_goods + goods / nullif(all_goods, 0) / 2 as place_of_bad,
+            abs(share_of_bads - share_of_goods) as distance
+        from ({{ creditmart.ranking_curve(relation, by, score, goods, bads) }}) as curve
     ),
 
-    ranking_curve as (
+    ranking_centred as (
         select
             *,
-            sum(good_share) over ({{ up_to_here }}) as goods_up_to,
-            sum(bad_share) over ({{ up_to_here }}) as bads_up_to
-        from ranking_shares
+            sum(goods * place_of_good) over ({{ partition }}) / nullif(all_goods, 0) as whole_auc,
+            max(distance) over ({{ partition }}) as whole_ks
+        from ranking_places
+    ),
+
+    ranking_sums as (
+        select
+            {{ keys }}sum(goods + bads) as observations,
+            sum(bads) as defaults,
+            max(whole_auc) as auc,
+            2 * max(whole_auc) - 1 as gini,
+            max(whole_ks) as ks,
+            min(case when distance > 0 and distance >= whole_ks - 1e-12 then score end) as ks_score,
+            case when sum(goods) > 1 and sum(bads) > 1 then sqrt(
+                sum(goods * power(place_of_good - whole_auc, 2)) / (sum(goods) - 1) / sum(goods)
+                + sum(bads * power(place_of_bad - whole_auc, 2)) / (sum(bads) - 1) / sum(bads)
+            ) end as auc_std_error,
+            -- The area between the CAP curve and the diagonal, over that of a perfect score.
+            (2 * sum((goods + bads) * place_of_good) - sum(goods + bads)) / nullif(sum(goods), 0) as accuracy_ratio,
+            sum(goods * (2 * place_of_good - 1)) / nullif(sum(goods), 0) as somers_d_score,
+            2 * sum(goods * (2 * place_of_good - 1)) * nullif(sum(bads), 0) * sign(nullif(sum(goods), 0))
+            / nullif(sum((goods + bads) * (all_goods + all_bads - goods - bads)), 0) as somers_d_outcome
+        from ranking_centred
+        {{ 'group by ' ~ by | join(', ') if by }}
+    ),
+
+    ranking_level as (
+        select {{ creditmart.normal_quantile('(1 + ' ~ confidence ~ ') / 2') }} as z
     )
 
     select
-        {{ keys }}sum(goods + bads) as observations,
-        sum(bads) as defaults,
-        sum(good_share * (bads_up_to - bad_share / 2)) as auc,
-        2 * sum(good_share * (bads_up_to - bad_share / 2)) - 1 as gini,
-        max(abs(bads_up_to - goods_up_to)) as ks
-    from ranking_curve
-    {{ 'group by ' ~ by | join(', ') if by }}
+        ranking_sums.*,
+        case when auc_std_error is not null then greatest(0, auc - z * auc_std_error) end as auc_low,
+        case when auc_std_error is not null then least(1, auc + z * auc_std_error) end as auc_high
+    from ranking_sums
+    cross join ranking_level
 {% endmacro %}
+
+
+{# The chance of an AUC this low if the true one were still that at development. With no spread, any drop is sure. #}
+{% macro auc_drop_p(development_auc, auc, std_error) -%}
+    {%- set change = '((' ~ auc ~ ') - (' ~ development_auc ~ '))' -%}
+    case
+        when {{ std_error }} > 1e-12 then {{ creditmart.normal_cdf(change ~ ' / (' ~ std_error ~ ')') }}
+        when {{ std_error }} is not null then cast({{ change }} >= -1e-12 as double)
+    end
+{%- endmacro %}
 
 
 {% macro auc_band(auc) -%}
@@ -88,7 +107,6 @@
             {{ share }} * sum(observations) over ({{ partition }})
             - sum(observations) over ({{ partition }} order by ranked_score) + observations as places_left
         from lift_histogram
-        where observations > 0
     )
 
     select

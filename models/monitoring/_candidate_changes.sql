@@ -62,7 +62,11 @@ changes as (
         'portfolio' as subject,
         'the training rows have changed, so the test figures may now include rows that it learnt from' as change
     from {{ ref('scored_bins') }}
-    where model_id = 'candidate' and sample = 'train' and (goods <> development_goods or bads <> development_bads)
+    where
+        model_id = 'candidate'
+        and sample = 'train'
+        and period is null
+        and (goods <> development_goods or bads <> development_bads)
 )
 
 select changes.*

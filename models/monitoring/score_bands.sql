@@ -3,12 +3,13 @@ with development as (
         model_id,
         segment,
         score,
-        sum(goods + bads) as observations
-    from ({{ creditmart._with_whole(ref('model_scores'), ['model_id', 'score', 'goods', 'bads']) }}) as with_whole
+        sum(observations) as observations,
+        sum(case when is_reference then observations else 0 end) as expected
+    from {{ ref('_development_scores') }}
     group by model_id, segment, score
 ),
 
--- Bands hold about equal shares of the training scores that were frozen with the model.
+-- Bands hold about equal shares of the development scores.
 ranked as (
     select
         *,
@@ -25,7 +26,7 @@ starts as (
         model_id,
         segment,
         min(score) as first_score,
-        sum(observations) as expected
+        sum(expected) as expected
     from ranked
     group by model_id, segment, quantile
 ),
@@ -41,55 +42,34 @@ bands as (
     from starts
 ),
 
-samples as (
-    select distinct
-        model_id,
-        segment,
-        sample
-    from {{ ref('_score_counts') }}
+actual as (
+    select
+        {{ creditmart._slice('scores') }},
+        bands.band,
+        sum(scores.observations) as observations,
+        sum(scores.goods) as goods,
+        sum(scores.bads) as bads
+    from {{ ref('_score_counts') }} as scores
+    inner join bands on {{ creditmart._same_card('scores', 'bands') }}
+    where
+        scores.score >= coalesce(bands.low, scores.score) and (bands.high is null or scores.score < bands.high)
+    group by {{ creditmart._slice('scores') }}, bands.band
 ),
 
 counts as (
     select
-        bands.model_id,
-        bands.segment,
-        samples.sample,
+        {{ creditmart._slice('slices') }},
         bands.band,
+        bands.low,
+        bands.high,
         bands.expected,
-        sum(scores.observations) as actual
-    from bands
-    inner join samples on bands.model_id = samples.model_id and bands.segment = samples.segment
-    left join {{ ref('_score_counts') }} as scores
-        on
-            samples.model_id = scores.model_id
-            and samples.segment = scores.segment
-            and samples.sample = scores.sample
-            and (bands.low is null or bands.low <= scores.score)
-            and (bands.high is null or bands.high > scores.score)
-    group by bands.model_id, bands.segment, samples.sample, bands.band, bands.expected
-),
-
-contributions as (
-    {{ creditmart.psi_table('counts', by=['model_id', 'segment', 'sample'], bin='band') }}
+        actual.observations as actual,
+        coalesce(actual.goods, 0) as goods,
+        coalesce(actual.bads, 0) as bads
+    from {{ ref('_slices') }} as slices
+    inner join bands on {{ creditmart._same_card('slices', 'bands') }}
+    left join actual on {{ creditmart._same_slice('slices', 'actual') }} and bands.band = actual.band
 )
 
-select
-    contributions.model_id,
-    contributions.segment,
-    contributions.sample,
-    contributions.band,
-    bands.low,
-    bands.high,
-    contributions.expected,
-    contributions.actual,
-    contributions.expected_share,
-    contributions.actual_share,
-    contributions.psi,
-    contributions.is_floored
-from contributions
-inner join bands
-    on
-        contributions.model_id = bands.model_id
-        and contributions.segment = bands.segment
-        and contributions.band = bands.band
-order by contributions.model_id asc, contributions.segment asc, contributions.sample desc, contributions.band asc
+select * from ({{ creditmart.psi_table('counts', creditmart._slice_keys(), bin='band, low, high, goods, bads') }}) as psi
+order by {{ creditmart._slice() }}, band

@@ -1,11 +1,39 @@
+with summary as (
+    {{ creditmart._psi_summary(ref('score_bands'), creditmart._slice_keys(), []) }}
+),
+
+means as (
+    select
+        {{ creditmart._slice() }},
+        sum(observations * exact_score) / nullif(sum(observations), 0) as mean_score
+    from {{ ref('_score_counts') }}
+    where score is not null
+    group by {{ creditmart._slice() }}
+),
+
+development as (
+    select
+        model_id,
+        segment,
+        sum(observations * exact_score) / sum(observations) as mean_score
+    from {{ ref('_development_scores') }}
+    where is_reference
+    group by model_id, segment
+)
+
 select
-    model_id,
-    segment,
-    sample,
-    sum(actual) as observations,
-    sum(psi) as psi,
-    {{ creditmart.psi_band('sum(psi)') }} as psi_band,
-    count(case when is_floored then 1 end) as empty_bands
-from {{ ref('score_bands') }}
-group by model_id, segment, sample
-order by model_id asc, segment asc, sample desc
+    {{ creditmart._slice('slices') }},
+    slices.observations,
+    summary.psi,
+    summary.psi_band,
+    summary.floored as empty_bands,
+    summary.p_value,
+    means.mean_score,
+    means.mean_score - development.mean_score as points_shift,
+    summary.verdict,
+    coalesce(summary.status, 'no reference') as status
+from {{ ref('_slices') }} as slices
+left join summary on {{ creditmart._same_slice('slices', 'summary') }}
+left join means on {{ creditmart._same_slice('slices', 'means') }}
+left join development on {{ creditmart._same_card('slices', 'development') }}
+order by {{ creditmart._slice('slices') }}

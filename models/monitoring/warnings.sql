@@ -13,9 +13,9 @@ unseen as (
         segment,
         feature,
         sample,
-        sum(case when is_unseen then observations else 0 end) / nullif(sum(observations), 0) as share
-    from {{ ref('scored_bins') }}
-    group by model_id, segment, feature, sample
+        unseen / nullif(observations, 0) as share
+    from {{ ref('feature_stability') }}
+    where period is null and sample <> 'all' and model_id in (select cards.model_id from {{ ref('cards') }} as cards)
 )
 
 select
@@ -53,7 +53,11 @@ select
     || {{ creditmart._named_in_segment('model_id', 'segment') }}
     || ' have a PSI of ' || round(psi, 2) || ' against training. See the marts score_bands and scored_bins.' as message
 from {{ ref('score_stability') }}
-where psi_band = 'act'
+where
+    verdict = 'red'
+    and period is null
+    and sample <> 'all'
+    and model_id in (select cards.model_id from {{ ref('cards') }} as cards)
 
 union all
 

@@ -1,4 +1,41 @@
-{{- creditmart._check_format(ref('model_list')) }}
+{%- do creditmart._check_format(ref('model_list')) %}
+{%- set audited = [] %}
+{%- for model in creditmart._audited_models() %}
+{%- for source, model_id in model.ids.items() %}
+{%- do creditmart._check_name_is_free(model_id, ref('model_list')) %}
+{%- do audited.append({'model_id': model_id, 'audited_model': model.name, 'pd_source': source}) %}
+{%- endfor %}
+{%- endfor %}
 
-select * from {{ ref('model_list') }}
-where status in ('candidate', 'champion')
+with fitted as (
+    select * from {{ ref('model_list') }}
+    where status in ('candidate', 'champion')
+),
+
+audited as (
+    {{ creditmart._literal_rows({'model_id': 'text', 'audited_model': 'text', 'pd_source': 'text'}, audited) }}
+)
+
+select
+    coalesce(fitted.model_id, audited.model_id) as model_id,
+    coalesce(fitted.status, 'audited') as status,
+    fitted.format_version,
+    fitted.data_fingerprint,
+    fitted.segment_sql,
+    fitted.coding,
+    coalesce(fitted.intercept_correction, 0) as intercept_correction,
+    coalesce(fitted.score_factor, {{ creditmart.scale_factor() }}) as score_factor,
+    coalesce(fitted.score_offset, {{ creditmart.scale_offset() }}) as score_offset,
+    fitted.points_layout,
+    fitted.calibration,
+    fitted.calibration_intercept,
+    fitted.calibration_slope,
+    fitted.power_a,
+    fitted.power_b,
+    fitted.power_c,
+    fitted.power_floor,
+    audited.audited_model,
+    audited.pd_source
+from fitted
+full outer join audited on fitted.model_id = audited.model_id
+order by coalesce(fitted.model_id, audited.model_id)

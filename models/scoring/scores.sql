@@ -1,5 +1,5 @@
 {%- set features = ref('_features') %}
-{%- set keep = ['_cm_observation_id', '_cm_account_id', '_cm_period', '_cm_sample', '_cm_is_default', '_cm_weight'] %}
+{%- set keep = creditmart._scored_columns() %}
 
 with scored as (
     -- No rows, but the columns and their types: a project with no model yet still has this mart.
@@ -28,33 +28,78 @@ with scored as (
 ),
 
 calibrated as (
+    {{ creditmart._calibrated('scored', ref('models'), ref('grades')) }}
+),
+
+-- A reported pool that the pool table lacks gives way to the pool of the reported PD.
+audited as (
     select
-        scored.*,
-        {{ creditmart.logistic('models.calibration_intercept + models.calibration_slope * scored.score') }} as pd
-    from scored
-    inner join {{ ref('models') }} as models on scored.model_id = models.model_id
+        pds.*,
+        models.model_id as validated_as,
+        models.score_factor,
+        models.score_offset,
+        case when models.pd_source = 'reported' then pds.reported_pd else pds.recomputed_pd end as pd,
+        case
+            when models.pd_source = 'recomputed' then pds.recomputed_pool
+            when pds.reported_pd is not null then coalesce(grades.grade, pds.pool_of_reported_pd)
+        end as grade
+    from {{ ref('_audited_pds') }} as pds
+    inner join {{ ref('models') }} as models on pds.model_id = models.audited_model
+    left join {{ ref('grades') }} as grades on models.model_id = grades.model_id and pds.reported_pool = grades.grade
+),
+
+all_models as (
+    select
+        model_id,
+        segment,
+        {{ keep | join(', ') }},
+        score,
+        {{ creditmart.logistic('log_odds') }} as pd_raw,
+        pd,
+        grade,
+        grade_pd,
+        reason_1,
+        reason_2,
+        reason_3,
+        reason_4
+    from calibrated
+
+    union all
+
+    select
+        validated_as as model_id,
+        _cm_segment as segment,
+        {{ keep | join(', ') }},
+        cast(round({{ creditmart._score_of('pd', 'score_factor', 'score_offset') }}) as int) as score,
+        pd as pd_raw,
+        pd,
+        grade,
+        null as grade_pd,
+        null as reason_1,
+        null as reason_2,
+        null as reason_3,
+        null as reason_4
+    from audited
 )
 
 select
-    calibrated.model_id,
-    calibrated._cm_observation_id as observation_id,
-    calibrated.segment,
-    calibrated._cm_account_id as account_id,
-    calibrated._cm_period as period,
-    calibrated._cm_sample as sample,
-    calibrated._cm_is_default as is_default,
-    calibrated._cm_weight as weight,
-    calibrated.score,
-    {{ creditmart.logistic('calibrated.log_odds') }} as pd_raw,
-    calibrated.pd,
-    grades.grade,
-    calibrated.reason_1,
-    calibrated.reason_2,
-    calibrated.reason_3,
-    calibrated.reason_4
-from calibrated
-left join {{ ref('model_grades') }} as grades
-    on
-        calibrated.model_id = grades.model_id
-        and calibrated.pd >= grades.pd_low
-        and (calibrated.pd < grades.pd_high or grades.pd_high = 1)
+    model_id,
+    _cm_observation_id as observation_id,
+    segment,
+    _cm_account_id as account_id,
+    _cm_period as period,
+    _cm_sample as sample,
+    _cm_is_default as is_default,
+    _cm_pd_outcome as pd_outcome,
+    _cm_weight as weight,
+    score,
+    pd_raw,
+    pd,
+    grade,
+    grade_pd,
+    _cm_failed_rule as failed_rule,
+    reason_1,
+    reason_2,
+    reason_3,
+    reason_4
+from all_models

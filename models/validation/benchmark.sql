@@ -6,11 +6,11 @@ with counts as (
         segment,
         sample,
         'scorecard' as method,
-        cast(score as double) as score,
+        exact_score as score,
         goods,
         bads
     from {{ ref('_score_counts') }}
-    where sample <> 'no outcome'
+    where period is null and sample in ('train', 'test', 'oot')
 
     union all
 

@@ -1,14 +1,13 @@
-with outcomes as (
-    select * from {{ ref('_score_counts') }}
-    where sample <> 'no outcome'
-),
-
-ranking as (
-    {{ creditmart.discrimination('outcomes', by=['model_id', 'segment', 'sample']) }}
-)
-
 select
-    *,
+    model_id,
+    segment,
+    sample,
+    observations,
+    defaults,
+    auc,
+    gini,
+    ks,
     {{ creditmart.auc_band('auc') }} as auc_band
-from ranking
+from {{ ref('discrimination_by_period') }}
+where period is null and sample in ('train', 'test', 'oot') and status <> 'no scores'
 order by model_id asc, segment asc, sample desc

@@ -31,8 +31,13 @@ seeds:
         score_factor: double
         score_offset: double
         points_layout: string
+        calibration: string
         calibration_intercept: double
         calibration_slope: double
+        power_a: double
+        power_b: double
+        power_c: double
+        power_floor: double
 
   - name: model_cards
     description: One row per model and segment, with its intercept. The mart `cards` describes the columns.
@@ -52,8 +57,8 @@ seeds:
 
   - name: model_features
     description: >
-      One row per model, segment and feature, kept or not. `definition` is the analyst's, as JSON. The mart
-      `feature_selection` describes the other columns.
+      One row per model, segment and feature, kept or not. `definition` is the analyst's, as JSON. `lowest` and
+      `highest` are a kept number's range in training. The mart `feature_selection` describes the other columns.
     config:
       full_refresh: true
       fast: false
@@ -81,6 +86,8 @@ seeds:
         coefficient: double
         std_error: double
         p_value: double
+        lowest: double
+        highest: double
         definition: string
 
   - name: model_bins
@@ -111,11 +118,39 @@ seeds:
         points: int
 
   - name: model_grades
-    description: One row per model and grade. The master scale as it was at the fit.
+    description: One row per model and grade. The master scale as it was at the fit. The mart `grades` describes the columns.
     config:
       full_refresh: true
       fast: false
-      column_types: {model_id: string, grade: string, pd_low: double, pd_high: double}
+      column_types:
+        model_id: string
+        grade: string
+        pd_low: double
+        pd_high: double
+        observations: double
+        defaults: double
+        mean_pd: double
+        prudent_pd: double
+        grade_pd: double
+
+  - name: model_periods
+    description: >
+      One row per model, segment, period and term, refitted on that period alone. It scores nothing. The mart
+      `coefficient_stability` describes the columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        model_id: string
+        segment: string
+        period_unit: string
+        period: string
+        feature: string
+        observations: double
+        defaults: double
+        coefficient: double
+        std_error: double
+        status: string
 
   - name: model_scores
     description: One row per model, segment and score. The training distribution, so that PSI needs no development data.

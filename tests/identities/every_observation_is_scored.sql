@@ -1,4 +1,4 @@
--- Each model gives each eligible observation one score, with a PD and a grade.
+-- Each model gives each eligible observation one score, with a PD and a grade. An audited model may lack them.
 with eligible as (
     select count(*) as observations
     from {{ ref('population') }}
@@ -23,4 +23,6 @@ select models.model_id
 from {{ ref('models') }} as models
 cross join eligible
 left join scored on models.model_id = scored.model_id
-where coalesce(scored.score_rows, 0) <> eligible.observations or coalesce(scored.complete, 0) <> eligible.observations
+where
+    coalesce(scored.score_rows, 0) <> eligible.observations
+    or (models.status <> 'audited' and coalesce(scored.complete, 0) <> eligible.observations)

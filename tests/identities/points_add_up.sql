@@ -30,6 +30,7 @@ select
     scores.model_id,
     scores.observation_id
 from {{ ref('scores') }} as scores
+inner join {{ ref('models') }} as models on scores.model_id = models.model_id and models.status <> 'audited'
 left join recounted on scores.model_id = recounted.model_id and scores.observation_id = recounted.observation_id
 left join {{ ref('scorecard') }} as base
     on scores.model_id = base.model_id and scores.segment = base.segment and base.kind = 'base'

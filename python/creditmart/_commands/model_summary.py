@@ -36,7 +36,22 @@ def print_model(model: Model, inputs: Row) -> None:
             for row in model.discrimination
         ),
     )
+    _print_calibration(model, inputs["settings"])
     say()
+
+
+def _print_calibration(model: Model, settings: Row) -> None:
+    curve, grades = model.tables["model_list"][0], model.tables["model_grades"]
+    size = sum(row["observations"] for row in grades)
+    observed = sum(row["defaults"] for row in grades) / size
+    predicted = sum(row["observations"] * (row["mean_pd"] or 0) for row in grades) / size
+    method = "logit scaling"
+    if curve["calibration"] == "power_curve":
+        method = f"the power curve {curve['power_a']:.4g} ({curve['power_c']:.4g} + x)^{curve['power_b']:.4g}"
+    say(
+        f"\nPDs by {method}, on {' and '.join(settings['calibration_samples'])}: "
+        f"mean {predicted:.2%} against a default rate of {observed:.2%}."
+    )
 
 
 def _print_kept(kept: Sequence[Row], bins: Counter[str], suspicious_iv: float) -> None:

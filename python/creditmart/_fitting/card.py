@@ -1,6 +1,6 @@
 """One segment's card. Points and scores come from the macros that `dbt build` uses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass
 
@@ -9,6 +9,7 @@ from creditmart._fitting.binning import bin_and_screen
 from creditmart._fitting.coding import code_by_dummies, code_by_woe, estimates
 from creditmart._fitting.design import read_design, survivors
 from creditmart._fitting.features import Feature, Settings, column, significant
+from creditmart._fitting.periods import period_rows
 from creditmart._fitting.redundancy import remove_redundant
 from creditmart._fitting.selection import select_features
 from creditmart._project.seeds import Row
@@ -65,17 +66,29 @@ def fit_card(warehouse: Warehouse, segment: str, inputs: Row, intercept_correcti
             "log_likelihood": significant(logit.log_likelihood, 10),
         }
         score_counts = warehouse.rows("_fit_score_counts", card=card | {"bins": bins}, segment=segment)
+        _freeze_ranges(warehouse, segment, selection.kept)
+        periods = period_rows(warehouse, segment, bins, settings)
 
     tables = {
         "model_cards": [card],
         "model_features": [_feature_row(number, feature) for number, feature in enumerate(features, 1)],
         "model_bins": [row for feature in features for row in feature.bins],
         "model_scores": [row for row in score_counts if row["sample"] == "train"],
+        "model_periods": periods,
         "model_tree": tree,
     }
     tables = {name: [row | {"segment": segment} for row in rows] for name, rows in tables.items()}
     scale = {name: significant(laid_out[0][name]) for name in ("score_factor", "score_offset")}
     return Card(tables, score_counts, scale, design.fingerprint, warnings)
+
+
+def _freeze_ranges(warehouse: Warehouse, segment: str, kept: Sequence[Feature]) -> None:
+    """Monitoring counts the values beyond those of training."""
+    numbers = {feature.name: feature for feature in kept if feature.bins[0]["kind"] == "range"}
+    if numbers:
+        bins = [row for feature in numbers.values() for row in feature.bins]
+        for row in warehouse.rows("_fit_ranges", bins=bins, segment=segment):
+            numbers[row.pop("feature")].figures |= row
 
 
 def _feature_row(number: int, feature: Feature) -> Row:

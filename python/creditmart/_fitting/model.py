@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from creditmart._errors import InputError
-from creditmart._estimation.calibration import calibrate_intercept
 from creditmart._fitting.card import Card, Progress, fit_card
 from creditmart._fitting.features import Settings, column, significant
+from creditmart._fitting.pd_curve import calibration_counts, fit_curve
 from creditmart._project.seeds import Row
 from creditmart._project.warehouse import Warehouse
+
+_GRADE_FIGURES = ("observations", "defaults", "mean_pd", "prudent_pd", "grade_pd")
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,8 @@ def fit_model(warehouse: Warehouse, inputs: Row, progress: Progress) -> Model:
     cards = [_fit_segment(warehouse, segment, inputs, correction, progress) for segment in inputs["segments"]]
     tables = {name: [row for card in cards for row in card.tables[name]] for name in cards[0].tables}
 
-    scale, training = cards[0].scale, tables["model_scores"]
-    slope = significant(-1 / scale["score_factor"])
-    # The bads are weighted back to their share of the population, as the intercept was.
-    bads = column(training, "bads") * math.exp(correction)
+    scale, score_counts = cards[0].scale, [row for card in cards for row in card.score_counts]
+    calibrating = calibration_counts(score_counts, settings, correction)
     model = scale | {
         "status": "candidate",
         "format_version": inputs["format_version"],
@@ -41,15 +41,14 @@ def fit_model(warehouse: Warehouse, inputs: Row, progress: Progress) -> Model:
         "coding": settings["coding"],
         "intercept_correction": correction,
         "points_layout": settings["points_layout"],
-        "calibration_intercept": significant(
-            calibrate_intercept(column(training, "score"), column(training, "goods"), bads, slope)
-        ),
-        "calibration_slope": slope,
+        **fit_curve(calibrating, scale, settings),
     }
-    tables |= {"model_list": [model], "model_grades": inputs["grades"], "model_settings": inputs["setting_rows"]}
-    discrimination = warehouse.rows(
-        "_fit_discrimination", score_counts=[row for card in cards for row in card.score_counts]
-    )
+    grades = [
+        row | {name: row[name] and significant(row[name]) for name in _GRADE_FIGURES}
+        for row in warehouse.rows("_fit_grades", model=model, counts=calibrating)
+    ]
+    tables |= {"model_list": [model], "model_grades": grades, "model_settings": inputs["setting_rows"]}
+    discrimination = warehouse.rows("_fit_discrimination", score_counts=score_counts)
     return Model(tables, discrimination, [warning for card in cards for warning in card.warnings])
 
 

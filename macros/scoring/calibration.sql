@@ -1,0 +1,61 @@
+{# PD = a (c + x)^b, held between the floor and 1. #}
+{% macro power_curve(x, a, b, c, floor=0) -%}
+    case
+        when ({{ c }}) + ({{ x }}) <= 0 then {{ floor }}
+        when ({{ c }}) + ({{ x }}) > 0
+            then greatest({{ floor }}, exp(least(0, ln({{ a }}) + ({{ b }}) * ln(({{ c }}) + ({{ x }})))))
+    end
+{%- endmacro %}
+
+
+{# Adds pd, grade and grade_pd to rows with a model_id and a score. Scoring, validation and `fit` all come through here. #}
+{% macro _calibrated(relation, models, grades) %}
+    with with_pd as (
+        select
+            given.*,
+            case
+                when models.calibration = 'power_curve' then {{ creditmart.power_curve(
+                    '(models.score_offset - given.score) / models.score_factor',
+                    'models.power_a', 'models.power_b', 'models.power_c', 'models.power_floor'
+                ) }}
+                else {{ creditmart.logistic('models.calibration_intercept + models.calibration_slope * given.score') }}
+            end as pd
+        from {{ relation }} as given
+        inner join {{ models }} as models on given.model_id = models.model_id
+    )
+
+    select
+        with_pd.*,
+        grades.grade,
+        grades.grade_pd
+    from with_pd
+    left join {{ grades }} as grades
+        on
+            with_pd.model_id = grades.model_id
+            and with_pd.pd >= grades.pd_low
+            and (with_pd.pd < grades.pd_high or grades.pd_high = 1)
+{% endmacro %}
+
+
+{# The unrounded score that a PD stands for. A PD of 0 or 1 is moved just inside. #}
+{% macro _score_of(pd, factor, offset) -%}
+    case when {{ pd }} is not null then
+        {{ offset }} + {{ factor }} * ln(greatest(1 - {{ pd }}, 1e-17) / greatest({{ pd }}, 1e-17))
+    end
+{%- endmacro %}
+
+
+{# The outcome that PDs predict, for a row of the population joined to its record. #}
+{% macro _pd_outcome(population, record) -%}
+    {%- set horizon = creditmart.setting('pd_horizon') -%}
+    {%- if horizon is not none -%}
+        case
+            when {{ population }}.months_observed >= {{ horizon }}
+                then case when {{ population }}.months_to_default <= {{ horizon }} then 1 else 0 end
+        end
+    {%- elif creditmart.setting('pd_target_column') is not none -%}
+        {{ record }}._cm_pd_target
+    {%- else -%}
+        {{ population }}.is_default
+    {%- endif -%}
+{%- endmacro %}

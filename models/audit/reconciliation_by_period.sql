@@ -1,0 +1,81 @@
+with periods as (
+    select * from {{ ref('reconciliation') }}
+    where period is not null
+),
+
+pooled as (
+    select
+        model_id,
+        period,
+        status,
+        gap,
+        reported_pd,
+        recomputed_pd,
+        pool_differs,
+        is_misplaced
+    from periods
+
+    union all
+
+    select
+        model_id,
+        null as period,
+        status,
+        gap,
+        reported_pd,
+        recomputed_pd,
+        pool_differs,
+        is_misplaced
+    from {{ ref('reconciliation') }}
+),
+
+counts as (
+    select
+        model_id,
+        period,
+        count(*) as observations,
+        count(case when status = 'not reported' then 1 end) as not_reported,
+        count(case when status = 'not recomputed' then 1 end) as not_recomputed,
+        count(case when status = 'matches' then 1 end) as matching,
+        count(case when status = 'differs' then 1 end) as differing,
+        median(gap) as median_gap,
+        {{ creditmart._quantile('gap', 0.1) }} as low_gap,
+        {{ creditmart._quantile('gap', 0.9) }} as high_gap,
+        avg(case when recomputed_pd is not null then reported_pd end) as mean_reported_pd,
+        avg(case when reported_pd is not null then recomputed_pd end) as mean_recomputed_pd,
+        sum(cast(pool_differs as int)) as differing_pools,
+        sum(cast(is_misplaced as int)) as misplaced,
+        avg(cast(is_misplaced as int)) as share_misplaced
+    from pooled
+    group by model_id, period
+),
+
+shares as (
+    select
+        *,
+        cast(differing as double) / nullif(matching + differing, 0) as share_differing
+    from counts
+)
+
+select
+    model_id,
+    period,
+    observations,
+    not_reported,
+    not_recomputed,
+    matching,
+    differing,
+    share_differing,
+    median_gap,
+    low_gap,
+    high_gap,
+    mean_reported_pd,
+    mean_recomputed_pd,
+    cast(differing_pools as bigint) as differing_pools,
+    cast(misplaced as bigint) as misplaced,
+    share_misplaced,
+    {{ creditmart.verdict('share_differing', 'fault_limits') }} as verdict,
+    {{ creditmart.verdict('share_misplaced', 'fault_limits') }} as pool_verdict,
+    case when share_differing is null then 'nothing to compare' else 'ok' end as status
+from shares
+order by model_id, period

@@ -1,0 +1,74 @@
+-- With dummy coding a feature is refitted as a multiple of its bins' coefficients, so the model's own is 1.
+with terms as (
+    select
+        features.model_id,
+        features.segment,
+        features.feature_number,
+        features.feature,
+        case when models.coding = 'dummy' then 1 else features.coefficient end as coefficient
+    from {{ ref('model_features') }} as features
+    inner join {{ ref('models') }} as models on features.model_id = models.model_id
+    where features.left_at is null
+
+    union all
+
+    select
+        cards.model_id,
+        cards.segment,
+        0 as feature_number,
+        '(intercept)' as feature,
+        cards.intercept - models.intercept_correction as coefficient
+    from {{ ref('cards') }} as cards
+    inner join {{ ref('models') }} as models on cards.model_id = models.model_id
+),
+
+compared as (
+    select
+        slices.model_id,
+        slices.segment,
+        slices.period,
+        terms.feature_number,
+        terms.feature,
+        refitted.observations,
+        refitted.defaults,
+        terms.coefficient as model_coefficient,
+        refitted.coefficient,
+        refitted.std_error,
+        -abs(refitted.coefficient - terms.coefficient) / refitted.std_error as lower_z,
+        case
+            when slices.ranking_status <> 'ok' then slices.ranking_status
+            else coalesce(refitted.status, 'not in the last fit')
+        end as status
+    from {{ ref('_slices') }} as slices
+    inner join terms on {{ creditmart._same_card('slices', 'terms') }}
+    left join {{ ref('model_periods') }} as refitted
+        on
+            {{ creditmart._same_card('slices', 'refitted') }}
+            and {{ creditmart._as_text('slices.period') }} = refitted.period
+            and terms.feature = refitted.feature
+            and refitted.period_unit = {{ creditmart.text(creditmart.setting('report_period')) }}
+    where slices.sample = 'all' and slices.period is not null
+),
+
+tested as (
+    select
+        *,
+        2 * {{ creditmart.normal_cdf('lower_z') }} as p_value
+    from compared
+)
+
+select
+    model_id,
+    segment,
+    period,
+    feature,
+    observations,
+    defaults,
+    model_coefficient,
+    coefficient,
+    std_error,
+    p_value,
+    case when status = 'ok' then {{ creditmart.verdict('p_value', 'p_value_limits') }} end as verdict,
+    status
+from tested
+order by model_id, segment, period, feature_number

@@ -1,0 +1,45 @@
+{%- set period = creditmart._report_period('period', creditmart._has_dates(ref('_features'))) %}
+
+with counts as (
+    select
+        model_id,
+        segment,
+        coalesce(sample, 'no outcome') as sample,
+        {{ period }} as period,
+        score,
+        pd,
+        grade,
+        failed_rule is null as is_eligible,
+        sum(weight) as observations,
+        sum(case when is_default = 0 then weight end) as goods,
+        sum(case when is_default = 1 then weight end) as bads,
+        sum(case when pd_outcome = 0 then weight end) as pd_goods,
+        sum(case when pd_outcome = 1 then weight end) as pd_bads
+    from {{ ref('scores') }}
+    group by model_id, segment, sample, period, score, pd, grade, failed_rule is null
+),
+
+pooled as (
+    {{ creditmart._pooled(
+        'counts', ['model_id', 'score', 'pd', 'grade', 'is_eligible'],
+        ['observations', 'goods', 'bads', 'pd_goods', 'pd_bads']
+    ) }}
+)
+
+select
+    pooled.*,
+    grades.grade_number,
+    -- An audited model ranks by its PD, which whole points would blur.
+    case
+        when models.status = 'audited'
+            then {{ creditmart._score_of('pooled.pd', 'models.score_factor', 'models.score_offset') }}
+        else pooled.score
+    end as exact_score,
+    -- Where bads were oversampled, a PD is tested as the default rate that it implies for the sample.
+    case
+        when models.intercept_correction = 0 then pooled.pd
+        else pooled.pd / (pooled.pd + (1 - pooled.pd) * exp(models.intercept_correction))
+    end as tested_pd
+from pooled
+inner join {{ ref('models') }} as models on pooled.model_id = models.model_id
+left join {{ ref('grades') }} as grades on pooled.model_id = grades.model_id and pooled.grade = grades.grade

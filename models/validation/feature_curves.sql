@@ -1,0 +1,28 @@
+{%- set by = creditmart._slice_keys() + ['feature'] %}
+
+with curves as (
+    {{ creditmart.ranking_curve(ref('scored_bins'), by, score='points') }}
+),
+
+ordered as (
+    {{ creditmart.rank_order_table('curves', by) }}
+)
+
+select
+    {{ creditmart._slice('features') }},
+    features.feature,
+    ordered.score as points,
+    ordered.goods,
+    ordered.bads,
+    ordered.share_of_all,
+    ordered.share_of_goods,
+    ordered.share_of_bads,
+    ordered.default_rate,
+    ordered.default_rate * (ordered.all_goods + ordered.all_bads) / nullif(ordered.all_bads, 0) as lift,
+    ordered.share_of_bads / ordered.share_of_all as cumulative_lift,
+    ordered.is_reversed,
+    ordered.reversal_p,
+    features.status
+from {{ ref('feature_discrimination') }} as features
+left join ordered on {{ creditmart._same_slice('features', 'ordered') }} and features.feature = ordered.feature
+order by {{ creditmart._slice('features') }}, features.feature, ordered.score

@@ -1,0 +1,65 @@
+{%- set by = creditmart._slice_keys() + ['feature'] %}
+
+with totals as (
+    select
+        {{ by | join(', ') }},
+        sum(goods + bads) as observations,
+        sum(bads) as defaults
+    from {{ ref('scored_bins') }}
+    group by {{ by | join(', ') }}
+),
+
+ranking as (
+    {{ creditmart.discrimination(ref('scored_bins'), by, score='points') }}
+),
+
+information as (
+    select
+        {{ by | join(', ') }},
+        sum(iv) as iv
+    from ({{ creditmart.woe_table(ref('scored_bins'), by) }}) as woe
+    group by {{ by | join(', ') }}
+),
+
+frozen_bins as (
+    select * from {{ ref('scored_bins') }}
+    where sample = 'all' and period is null
+),
+
+development as (
+    {{ creditmart.discrimination(
+        'frozen_bins', ['model_id', 'segment', 'feature'],
+        score='development_points', goods='development_goods', bads='development_bads'
+    ) }}
+),
+
+joined as (
+    select
+        totals.*,
+        information.iv,
+        ranking.auc,
+        ranking.auc_std_error,
+        ranking.auc_low,
+        ranking.auc_high,
+        ranking.gini,
+        ranking.accuracy_ratio,
+        ranking.ks,
+        ranking.ks_score as ks_points,
+        ranking.somers_d_score,
+        ranking.somers_d_outcome,
+        development.auc as development_auc,
+        {{ creditmart.auc_drop_p('development.auc', 'ranking.auc', 'ranking.auc_std_error') }} as drop_p,
+        {{ creditmart._ranking_status('totals.observations', 'totals.defaults') }} as status
+    from totals
+    left join ranking on {{ creditmart._same_slice('totals', 'ranking') }} and totals.feature = ranking.feature
+    left join information
+        on {{ creditmart._same_slice('totals', 'information') }} and totals.feature = information.feature
+    left join development
+        on {{ creditmart._same_card('totals', 'development') }} and totals.feature = development.feature
+)
+
+select
+    *,
+    case when status = 'ok' then {{ creditmart.verdict('drop_p', 'p_value_limits') }} end as verdict
+from joined
+order by {{ by | join(', ') }}
