@@ -19,6 +19,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint --processes 2 $(SQL)
+	$(BIN)/sqlfluff lint --templater jinja --ignore templating examples
 
 pytest: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder

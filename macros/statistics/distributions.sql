@@ -4,7 +4,14 @@
     The arguments are repeated many times in the SQL: pass columns, not long expressions.
 #}
 
+{# sqlfluff cannot parse their lambdas, and takes minutes over the rest. .sqlfluff sets this, to lint the callers. #}
+{% macro _is_linting() %}
+    {{ return(var('_linting', false)) }}
+{% endmacro %}
+
+
 {% macro chi_squared_p(statistic, degrees) -%}
+    {{- return(statistic) if creditmart._is_linting() -}}
     {%- set a, x = '((' ~ degrees ~ ') / 2e0)', '((' ~ statistic ~ ') / 2e0)' -%}
     {%- set steps = '150 + 10 * sqrt(' ~ a ~ ')' -%}
     {%- set front = 'exp(' ~ a ~ ' * ln(' ~ x ~ ') - ' ~ x ~ ' - ' ~ creditmart._ln_gamma(a) ~ ')' -%}
@@ -36,6 +43,7 @@
 
 {# `rest` is 1 - x, which the caller can often give more exactly than a subtraction would. #}
 {% macro _beta_cdf(x, rest, a, b) -%}
+    {{- return(x) if creditmart._is_linting() -}}
     case
         when {{ x }} + {{ a }} + {{ b }} is null or {{ a }} <= 0 or {{ b }} <= 0 then null
         when {{ x }} <= 0 then 0e0
@@ -68,6 +76,7 @@
 
 {# By bisection on the log-odds from -32 to 32, so that a small quantile keeps its digits. #}
 {% macro beta_quantile(p, a, b) -%}
+    {{- return(p) if creditmart._is_linting() -}}
     {%- set trial = '(_low + power(2e0, _halving - 35))' -%}
     {%- set below = creditmart._beta_cdf(
         creditmart.logistic(trial), creditmart.logistic('-' ~ trial), 'cast(' ~ a ~ ' as double)', 'cast(' ~ b ~ ' as double)'
@@ -86,6 +95,7 @@
 
 {# Wichura's algorithm AS 241: a ratio of polynomials for the centre, and two for the tails. #}
 {% macro normal_quantile(p) -%}
+    {{- return(p) if creditmart._is_linting() -}}
     {%- set p = 'cast(' ~ p ~ ' as double)' -%}
     {%- set depth = 'sqrt(-ln(least(' ~ p ~ ', 1 - ' ~ p ~ ')))' -%}
     case

@@ -91,8 +91,8 @@ select
         when finding = 'unexplained' then 'Some rows differ in a way that follows no term. See the mart reconciliation.'
         when finding = 'left out' and stated_coefficient is not null
             then
-                'The reported PDs leave out the intercept of ' || stated_coefficient || '. The median gap in log-odds is '
-                || round(median_gap, 2) || ', of which ' || round(gap_less_constant, 2) || ' then remains.'
+                'The reported PDs leave out the intercept of ' || stated_coefficient || '. The median gap in log-odds'
+                || ' is ' || round(median_gap, 2) || ', of which ' || round(gap_less_constant, 2) || ' then remains.'
         when finding = 'constant shift'
             then
                 'All log-odds are shifted by ' || round(implied_coefficient - stated_coefficient, 4)
@@ -104,7 +104,8 @@ select
                 || stated_coefficient || ', or its standard deviation or unit differed.'
         when finding = 'missing values'
             then 'Where "' || term || '" is missing, the system used another rule, or had a value.'
-        when finding = 'floor or cap' then 'Where "' || term || '" is ' || found_where || ', the system held it otherwise.'
+        when finding = 'floor or cap'
+            then 'Where "' || term || '" is ' || found_where || ', the system held it otherwise.'
         when finding = 'category'
             then 'The system gave ' || coalesce(found_where, 'the categories') || ' of "' || term || '" another weight.'
         else

@@ -15,6 +15,7 @@ gaps as (
         pds.*,
         models.rounding,
         models.has_pools,
+        case when models.has_pools then pds.reported_pool else pds.pool_of_reported_pd end as system_pool,
         case
             when pds.reported_pd > 0 and pds.reported_pd < 1
                 then ln(pds.reported_pd / (1 - pds.reported_pd)) - pds.log_odds
@@ -45,15 +46,16 @@ select
     recomputed_pool,
     case
         when recomputed_pd is not null and reported_pd is not null
-            then
-                case when has_pools then reported_pool else pool_of_reported_pd end
-                is distinct from recomputed_pool
+            then coalesce(system_pool, '') <> coalesce(recomputed_pool, '')
     end as pool_differs,
     -- A PD that was rounded across a bound is in the right pool if the recomputed one is.
     case
         when has_pools and reported_pd is not null
             then
-                reported_pool is distinct from pool_of_reported_pd
-                and not coalesce(reported_pool = recomputed_pool and abs(reported_pd - recomputed_pd) <= rounding, false)
+                not coalesce(
+                    reported_pool = pool_of_reported_pd
+                    or (reported_pool = recomputed_pool and abs(reported_pd - recomputed_pd) <= rounding),
+                    false
+                )
     end as is_misplaced
 from gaps

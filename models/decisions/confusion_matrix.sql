@@ -1,6 +1,8 @@
 {%- set meets_cutoff = creditmart._meets_cutoff('counts.score', 'counts.pd') %}
 
-with development_scores as (
+with
+{%- if not meets_cutoff %}
+development_scores as (
     select * from {{ ref('_development_scores') }}
     where segment = 'all'
 ),
@@ -8,7 +10,7 @@ with development_scores as (
 development as (
     {{ creditmart.discrimination('development_scores', ['model_id']) }}
 ),
-
+{% endif %}
 judged as (
     select
         counts.*,
@@ -24,7 +26,9 @@ judged as (
         counts.score > development.ks_score as passes
         {%- endif %}
     from {{ ref('_score_counts') }} as counts
+    {%- if not meets_cutoff %}
     left join development on counts.model_id = development.model_id
+    {%- endif %}
 ),
 
 cells as (

@@ -23,7 +23,7 @@ moves as (
         coalesce(next_grade is null and is_default = 1, false) as has_defaulted,
         sum(weight) as observations
     from followed
-    where followed.period < followed.last_period
+    where period < last_period
     group by model_id, segment, sample, period, next_period, grade, next_grade, is_default
 ),
 
@@ -36,21 +36,23 @@ pooled as (
 select
     {{ creditmart._slice('pooled') }},
     pooled.next_period,
-    starts.grade_number,
+    grades.grade_number,
     pooled.grade,
-    ends.grade_number as next_grade_number,
+    next_grades.grade_number as next_grade_number,
     pooled.next_grade,
     case
         when pooled.has_defaulted then 'defaulted'
         when pooled.next_grade is null then 'not scored again'
-        when ends.grade_number > starts.grade_number then 'downgraded'
-        when ends.grade_number < starts.grade_number then 'upgraded'
+        when next_grades.grade_number > grades.grade_number then 'downgraded'
+        when next_grades.grade_number < grades.grade_number then 'upgraded'
         else 'unchanged'
     end as movement,
     pooled.observations,
     pooled.observations
     / nullif(sum(pooled.observations) over (partition by {{ creditmart._slice('pooled') }}, pooled.grade), 0) as share
 from pooled
-inner join {{ ref('grades') }} as starts on pooled.model_id = starts.model_id and pooled.grade = starts.grade
-left join {{ ref('grades') }} as ends on pooled.model_id = ends.model_id and pooled.next_grade = ends.grade
-order by {{ creditmart._slice('pooled') }}, starts.grade_number, pooled.next_period, ends.grade_number, movement
+inner join {{ ref('grades') }} as grades on pooled.model_id = grades.model_id and pooled.grade = grades.grade
+left join {{ ref('grades') }} as next_grades
+    on pooled.model_id = next_grades.model_id and pooled.next_grade = next_grades.grade
+order by
+    {{ creditmart._slice('pooled') }}, grades.grade_number, pooled.next_period, next_grades.grade_number, movement

@@ -2,47 +2,177 @@ version: 2
 
 models:
   - name: score_stability
-    description: One row per model, segment and sample, with the PSI of the score against the training scores at the fit.
+    description: One row per model, segment, sample and period, with the PSI of the score against development.
     columns:
       - &model_id {name: model_id, description: "The model."}
       - &segment {name: segment, description: "The segment, or `all` for the whole."}
-      - &sample {name: sample, description: "train, test, oot, or `no outcome` for scored rows that are in no sample."}
-      - &observations {name: observations, description: "Weighted observations."}
-      - {name: psi, description: "The population stability index, with natural logarithms."}
+      - &sample {name: sample, description: "train, test, oot, `no outcome` for scored rows that are in no sample, or `all` for all four."}
+      - &period {name: period, description: "The reporting period, or NULL for all periods."}
+      - &observations {name: observations, description: "Weighted scored rows, with or without an outcome."}
+      - &psi {name: psi, description: "The population stability index, with natural logarithms."}
       - {name: psi_band, description: "stable under psi_watch, watch up to psi_act, act above."}
       - {name: empty_bands, description: "Score bands that are empty on one side and so took psi_floor."}
+      - &p_value {name: p_value, description: "Pearson's chi-squared test that both sides have one distribution."}
+      - {name: mean_score, description: "The mean score."}
+      - {name: points_shift, description: "Its change since development."}
+      - &verdict {name: verdict, description: "green under psi_watch, amber up to psi_act, red above. NULL unless the status is ok."}
+      - &status {name: status, description: "ok, no observations, no reference, or too few observations for a high PSI to be told from chance."}
 
   - name: score_bands
-    description: One row per model, segment, sample and score band, with the band's part of the PSI.
+    description: One row per model, segment, sample, period and score band, with the band's part of the PSI.
     columns:
       - *model_id
       - *segment
       - *sample
-      - {name: band, description: "From 1 for the lowest scores. Bands hold about equal shares of the training rows."}
+      - *period
+      - {name: band, description: "From 1 for the lowest scores. Bands hold about equal shares of the development rows."}
       - {name: low, description: "The lowest score in the band. NULL for the first."}
       - {name: high, description: "The lowest score above the band. NULL for the last."}
-      - {name: expected, description: "Weighted training rows at the fit."}
-      - {name: actual, description: "Weighted rows of the sample now."}
-      - {name: expected_share, description: "The band's share of expected."}
-      - {name: actual_share, description: "The band's share of actual."}
-      - {name: psi, description: "(actual share - expected share) x ln(actual share / expected share)."}
-      - {name: is_floored, description: "True if one side is empty and took psi_floor as its share."}
+      - &goods {name: goods, description: "Weighted goods."}
+      - &bads {name: bads, description: "Weighted bads."}
+      - {name: expected, description: "Weighted rows at development."}
+      - {name: actual, description: "Weighted rows now."}
+      - &expected_share {name: expected_share, description: "Its share of the rows at development."}
+      - &actual_share {name: actual_share, description: "Its share of the rows now."}
+      - &psi_ {name: psi, description: "(actual share - expected share) x ln(actual share / expected share)."}
+      - &is_floored {name: is_floored, description: "True if one side is empty and took psi_floor as its share."}
 
-  - name: scored_bins
-    description: One row per model, segment, feature, bin of the card and sample, with the rows that fall there now.
+  - name: feature_stability
+    description: >
+      One row per model, segment, sample, period and feature of the model, with its PSI against development.
     columns:
       - *model_id
-      - {name: segment, description: "The segment, or `all` in a project with none."}
-      - {name: feature, description: "As on the scorecard."}
-      - {name: bin_number, description: "As on the scorecard."}
-      - {name: bin, description: "As on the scorecard."}
+      - &segment_ {name: segment, description: "The segment, or `all` in a model with none."}
       - *sample
+      - *period
+      - &feature {name: feature, description: "The feature."}
       - *observations
-      - {name: goods, description: "Weighted goods."}
-      - {name: bads, description: "Weighted bads."}
-      - {name: development_goods, description: "Weighted training goods at the fit."}
-      - {name: development_bads, description: "Weighted training bads at the fit."}
-      - {name: is_unseen, description: "True if no training row fell in the bin, so its points rest on no evidence."}
+      - *psi
+      - {name: empty_bins, description: "Bins that are empty on one side and so took psi_floor."}
+      - *p_value
+      - {name: points_shift, description: "The change in its mean points since development. The features' shifts add up to the score's."}
+      - {name: unseen, description: "Weighted rows in bins that were empty at development."}
+      - &out_of_range {name: out_of_range, description: "Weighted rows beyond the training values, or beyond an audited model's floor or cap."}
+      - {name: unfamiliar_share, description: "The share of rows that are either."}
+      - *verdict
+      - {name: unfamiliar_verdict, description: "green, amber or red for that share, by unseen_limits."}
+      - *status
+
+  - name: scored_bins
+    description: One row per model, segment, sample, period, feature and bin, with the rows that fall there now.
+    columns:
+      - *model_id
+      - *segment_
+      - *sample
+      - *period
+      - *feature
+      - {name: bin_number, description: "As on the scorecard. An audited model's bins are the tenths or categories of its reference period."}
+      - {name: bin, description: "The bin's label."}
+      - *observations
+      - *goods
+      - *bads
+      - {name: points, description: "The bin's points. For an audited model, the mean of these rows."}
+      - {name: development_observations, description: "Weighted rows at development."}
+      - {name: development_goods, description: "The goods among them."}
+      - {name: development_bads, description: "The bads among them."}
+      - {name: development_points, description: "Their points."}
+      - *expected_share
+      - *actual_share
+      - *psi_
+      - *is_floored
+      - {name: points_shift, description: "The bin's part of the change in the feature's mean points."}
+      - {name: is_unseen, description: "True if the bin was empty at development, so its points rest on no evidence."}
+      - *out_of_range
+
+  - name: grade_migration
+    description: >
+      One row per model, segment, sample, period, grade and what came next for those accounts. The last period has
+      none.
+    columns:
+      - *model_id
+      - *segment_
+      - *sample
+      - *period
+      - {name: next_period, description: "When they were next scored. NULL if they never were."}
+      - {name: grade_number, description: "From 1 for the safest."}
+      - {name: grade, description: "The grade in this period."}
+      - {name: next_grade_number, description: "The number of the next grade."}
+      - {name: next_grade, description: "The grade in next_period."}
+      - {name: movement, description: "unchanged, upgraded or downgraded. With no later score, defaulted or not scored again."}
+      - {name: observations, description: "Weighted observations."}
+      - {name: share, description: "Their share of the grade."}
+
+  - name: grade_stability
+    description: >
+      One row per model, segment, sample and period, with the concentration in grades and the migration that followed.
+    columns:
+      - *model_id
+      - *segment_
+      - *sample
+      - *period
+      - *observations
+      - {name: largest_share, description: "The share of the largest grade."}
+      - {name: variation, description: "The coefficient of variation of the grades' shares, empty grades included."}
+      - {name: herfindahl_index, description: "From 0 for equal grades to 1 for all in one."}
+      - {name: development_herfindahl_index, description: "The same at development."}
+      - {name: followed, description: "Weighted observations whose account was scored again."}
+      - {name: share_unchanged, description: "The share of them that kept their grade."}
+      - {name: share_far, description: "The share that moved by far_move grades or more."}
+      - {name: upper_bandwidth, description: "How far the downgrades went, over how far they could have. NULL with none."}
+      - {name: lower_bandwidth, description: "The same for upgrades."}
+      - {name: concentration_verdict, description: "green, amber or red for largest_share, by concentration_limits."}
+      - {name: migration_verdict, description: "The same for share_far, by migration_limits."}
+      - {name: status, description: "ok, too few observations, no later scores or too few later scores. A verdict needs 10 x min_class_size rows."}
+
+  - name: coefficient_stability
+    description: >
+      One row per fitted model, segment, period and term, with its coefficient as `fit` estimated it on that period
+      alone.
+    columns:
+      - *model_id
+      - *segment_
+      - &period_ {name: period, description: "The reporting period. All its samples count."}
+      - {name: feature, description: "The feature, or (intercept)."}
+      - {name: observations, description: "Weighted rows with an outcome, at the fit."}
+      - &defaults {name: defaults, description: "The bads among them."}
+      - {name: model_coefficient, description: "The model's own, before any correction for oversampling. 1 with dummy coding."}
+      - {name: coefficient, description: "The period's, with the bins and WoE held."}
+      - {name: std_error, description: "Its standard error."}
+      - {name: p_value, description: "The two-sided Wald test that it equals the model's."}
+      - {name: verdict, description: "green, amber or red by p_value_limits. NULL unless the status is ok."}
+      - {name: status, description: "ok, or why there is no verdict. `not in the last fit` marks a period that has come since."}
+
+  - name: portfolio_composition
+    description: One row per period, dimension and category, over the observations that can be scored.
+    columns:
+      - *period_
+      - {name: dimension, description: "(all), (segment), or a column under composition_by."}
+      - {name: category, description: "Its value as text. NULL where it is missing."}
+      - *observations
+      - {name: share, description: "Their share of the period."}
+      - {name: with_outcome, description: "Those with an outcome."}
+      - *defaults
+      - {name: default_rate, description: "Defaults over the rows with an outcome."}
+
+  - name: vintages
+    description: One row per vintage of a panel and age that all its accounts have reached.
+    columns:
+      - {name: vintage, description: "The vintage_period of the accounts' first record. NULL for those that were there when the data starts."}
+      - {name: age, description: "Months, or periods, since the first record."}
+      - {name: accounts, description: "Weighted accounts in the vintage, excluded ones too."}
+      - {name: defaults, description: "Those that had defaulted by that age."}
+      - {name: closed, description: "Those that had closed with no default."}
+      - {name: vanished, description: "Those whose records had stopped with neither. They count as not defaulted."}
+      - {name: default_rate, description: "Defaults over accounts."}
+
+  - name: roll_rates
+    description: One row per period of a panel and pair of states, from that period to the next.
+    columns:
+      - {name: period, description: "The period of from_state, or NULL for all periods."}
+      - {name: from_state, description: "current, a range of days past due, default, unknown, or performing where there are no days."}
+      - {name: to_state, description: "The same, closed, or no record."}
+      - {name: accounts, description: "Weighted accounts, excluded ones too."}
+      - {name: roll_rate, description: "Their share of from_state."}
 
   - name: warnings
     description: One row per thing that deserves a look but does not stop the build. `dbt build` prints them.

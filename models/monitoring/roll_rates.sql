@@ -25,14 +25,14 @@ states as (
             when is_closed then {{ closed }}
             when in_default is null then {{ unknown }}
             else coalesce(bucket, {{ performing }})
-        end as state
+        end as state_number
     from records
 ),
 
 steps as (
     select
         *,
-        lead(state) over (partition by account_id order by period_number) as next_state,
+        lead(state_number) over (partition by account_id order by period_number) as next_state,
         lead(period_number) over (partition by account_id order by period_number) as next_record
     from states
 ),
@@ -40,12 +40,12 @@ steps as (
 counts as (
     select
         calendar.period,
-        steps.state as from_number,
+        steps.state_number as from_number,
         case when steps.next_record = calendar.next_number then steps.next_state else {{ no_record }} end as to_number,
         sum(steps.weight) as accounts
     from steps
     inner join calendar on steps.period_number = calendar.period_number
-    where steps.state <> {{ closed }} and calendar.next_number is not null
+    where steps.state_number <> {{ closed }} and calendar.next_number is not null
     group by calendar.period, from_number, to_number
 ),
 

@@ -71,5 +71,7 @@ counts as (
     left join actual on {{ creditmart._same_slice('slices', 'actual') }} and bands.band = actual.band
 )
 
-select * from ({{ creditmart.psi_table('counts', creditmart._slice_keys(), bin='band, low, high, goods, bads') }}) as psi
+select * from (
+    {{ creditmart.psi_table('counts', creditmart._slice_keys(), bin='band, low, high, goods, bads') }}
+) as contributions
 order by {{ creditmart._slice() }}, band

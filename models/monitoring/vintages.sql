@@ -1,5 +1,6 @@
 {%- set records = ref('_records') %}
 {%- set has_dates = creditmart._has_dates(records) %}
+{%- set unit = creditmart.setting('vintage_period') %}
 
 with records as (
     {{ creditmart._account_periods(records) }}
@@ -31,7 +32,7 @@ histories as (
     select
         case
             when accounts.first_number > calendar.data_start
-                then {{ creditmart._period_end('accounts.first_period', has_dates, creditmart.setting('vintage_period')) }}
+                then {{ creditmart._period_end('accounts.first_period', has_dates, unit) }}
         end as vintage,
         accounts.default_age,
         accounts.closing_age,

@@ -15,7 +15,8 @@ behaviour as (
         -- By obligor: arrears on any of their contracts count for all of them.
         {{ creditmart.trailing_max('days_past_due', by='obligor_id', month='month_number', months=24) }}
             as worst_dpd_24m,
-        {{ creditmart.months_since('days_past_due > 0', by='obligor_id', month='month_number', months=24) }}
+        -- No longer than the history at the first snapshot, or the feature would seem to drift as the history grows.
+        {{ creditmart.months_since('days_past_due > 0', by='obligor_id', month='month_number', months=12) }}
             as months_since_arrears,
         {{ creditmart.trailing_ratio('balance', 'credit_limit', by='contract_id', month='month_number', months=6) }}
             as utilisation_6m,

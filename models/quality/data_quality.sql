@@ -43,7 +43,8 @@ pooled as (
 shares as (
     select
         *,
-        cast(faults as double) / greatest(row_count, faults) as share
+        cast(faults as double) / greatest(row_count, faults) as share,
+        severity <> 'low' as is_judged
     from pooled
 )
 
@@ -57,8 +58,6 @@ select
     cast(faults as bigint) as faults,
     share,
     example,
-    case
-        when shares.severity <> 'low' then {{ creditmart.verdict('share', 'fault_limits') }}
-    end as verdict
+    case when is_judged then {{ creditmart.verdict('share', 'fault_limits') }} end as verdict
 from shares
 order by table_name asc, check_name asc, subject asc, period asc nulls first

@@ -5,7 +5,7 @@ models:
     description: One row per model that the marts cover.
     columns:
       - &model_id {name: model_id, description: "The model's name. `creditmart fit` writes `candidate`."}
-      - {name: status, description: "candidate or champion."}
+      - {name: status, description: "candidate, champion or audited. An audited model has no seeds, and is put on the scale of the settings."}
       - {name: format_version, description: "The format of its seeds."}
       - {name: data_fingerprint, description: "SHA-256 of the binned training rows that the regression saw."}
       - &segment_sql {name: segment_sql, description: "The setting segment at the fit, as JSON text."}
@@ -14,8 +14,29 @@ models:
       - {name: score_factor, description: "Points per unit of log-odds: points_to_double / ln 2."}
       - {name: score_offset, description: "The score at even odds."}
       - {name: points_layout, description: "spread or base."}
+      - {name: calibration, description: "logit or power_curve."}
       - {name: calibration_intercept, description: "a in pd = 1 / (1 + exp(-(a + b x score)))."}
       - {name: calibration_slope, description: "b in the same formula."}
+      - {name: power_a, description: "A in pd = A (C + x)^B, where x = (score_offset - score) / score_factor."}
+      - {name: power_b, description: "B in the same formula."}
+      - {name: power_c, description: "C in the same formula."}
+      - {name: power_floor, description: "The lowest PD of the power curve."}
+      - {name: audited_model, description: "Its name under audited_models."}
+      - {name: pd_source, description: "For an audited model, reported or recomputed."}
+
+  - name: grades
+    description: One row per model and grade of its master scale, or pool of an audited model.
+    columns:
+      - *model_id
+      - {name: grade, description: "The grade's name."}
+      - {name: pd_low, description: "Its lowest PD."}
+      - {name: pd_high, description: "The lowest PD above it, or 1."}
+      - {name: observations, description: "Weighted rows in the calibration, at the fit. NULL for an audited model."}
+      - {name: defaults, description: "The bads among them."}
+      - {name: mean_pd, description: "Their mean calibrated PD."}
+      - {name: prudent_pd, description: "The most prudent PD, for a grade with under few_defaults defaults."}
+      - {name: grade_pd, description: "The higher of the two. The middle of the range stands in for an empty grade's mean."}
+      - {name: grade_number, description: "From 1 for the safest."}
 
   - name: cards
     description: One row per model and segment.
@@ -96,7 +117,7 @@ models:
       - *p_value
 
   - name: scores
-    description: One row per model and eligible observation, with or without an outcome.
+    description: One row per model and observation that can be scored, with or without an outcome.
     columns:
       - *model_id
       - {name: observation_id, description: "The key of the population."}
@@ -105,11 +126,14 @@ models:
       - {name: period, description: "As in the population."}
       - {name: sample, description: "train, test or oot. NULL for a row that is scored but not in use, such as a recent one."}
       - {name: is_default, description: "1 for a bad, 0 for a good, NULL where sample is."}
+      - {name: pd_outcome, description: "The outcome that pd predicts: is_default, unless pd_target_column or pd_horizon is set."}
       - {name: weight, description: "As in the population."}
-      - {name: score, description: "The sum of the scorecard's points. Higher is safer."}
+      - {name: score, description: "The sum of the scorecard's points, or an audited model's PD in points. Higher is safer."}
       - {name: pd_raw, description: "The regression's PD, from unrounded log-odds."}
-      - {name: pd, description: "The calibrated PD, which depends on the score alone and falls as it rises."}
+      - {name: pd, description: "The calibrated PD, which depends on the score alone and never rises with it. An audited model's PD, if it gives one."}
       - {name: grade, description: "The grade whose range holds pd, on the master scale frozen with the model."}
+      - {name: grade_pd, description: "That grade's PD, from the mart grades."}
+      - {name: failed_rule, description: "The first eligibility rule that the row does not meet."}
       - {name: reason_1, description: "The feature that lost the most points against its best bin. NULL if none lost any."}
       - {name: reason_2, description: "The second such feature."}
       - {name: reason_3, description: "The third."}

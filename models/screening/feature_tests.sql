@@ -90,7 +90,7 @@ measured as (
 tested as (
     select
         *,
-        {{ creditmart.chi_squared_p('chi_squared', 'degrees') }} as chi_squared_p,  -- noqa: PRS, LT02
+        {{ creditmart.chi_squared_p('chi_squared', 'degrees') }} as chi_squared_p,
         {{ creditmart.f_p('f_statistic', 1, 'degrees_within') }} as f_p
     from measured
 ),

@@ -2,39 +2,218 @@ version: 2
 
 models:
   - name: discrimination
-    description: One row per model, segment and sample, with how well the whole-point score ranks.
+    description: One row per model, segment and sample, with how well the score ranks.
     columns:
       - &model_id {name: model_id, description: "The model."}
       - &segment {name: segment, description: "The segment, or `all` for the whole."}
       - &sample {name: sample, description: "train, test or oot."}
-      - {name: observations, description: "Weighted observations."}
-      - {name: defaults, description: "Weighted bads."}
-      - {name: auc, description: "The chance that a good outscores a bad, with ties as half. NULL with one class."}
-      - {name: gini, description: "2 x AUC - 1."}
-      - &ks {name: ks, description: "The widest gap between the cumulative score distributions of goods and bads."}
-      - name: auc_band
-        description: "bad from 0.5, poor from 0.6, fair from 0.7, good from 0.8, excellent from 0.9."
+      - &observations {name: observations, description: "Weighted observations with an outcome."}
+      - &defaults {name: defaults, description: "Weighted bads."}
+      - &auc {name: auc, description: "The chance that a good outscores a bad, with ties as half. NULL with one class."}
+      - &gini {name: gini, description: "2 x AUC - 1."}
+      - &ks {name: ks, description: "The widest gap between the cumulative distributions of goods and bads."}
+      - {name: auc_band, description: "bad from 0.5, poor from 0.6, fair from 0.7, good from 0.8, excellent from 0.9."}
+
+  - name: discrimination_by_period
+    description: >
+      One row per model, segment, sample and period, with every ranking measure and the test against development.
+    columns:
+      - *model_id
+      - *segment
+      - &sample_ {name: sample, description: "train, test, oot, `no outcome` for scored rows that are in no sample, or `all` for all four."}
+      - &period {name: period, description: "The reporting period, or NULL for all periods."}
+      - *observations
+      - *defaults
+      - &unscored {name: unscored, description: "Weighted rows to which an audited model gives no PD. They are in no other figure."}
+      - *auc
+      - &auc_std_error {name: auc_std_error, description: "DeLong's standard error. NULL with fewer than two goods or two bads."}
+      - &auc_low {name: auc_low, description: "The lower end of DeLong's interval at the setting confidence."}
+      - &auc_high {name: auc_high, description: "The upper end."}
+      - *gini
+      - &accuracy_ratio {name: accuracy_ratio, description: "The area between the CAP curve and the diagonal, over that of a perfect score. It equals Gini."}
+      - *ks
+      - {name: ks_score, description: "The score up to which that gap is measured. Unrounded for an audited model."}
+      - &somers_d_score {name: somers_d_score, description: "Somers' D of the score given the outcome. It equals Gini."}
+      - &somers_d_outcome {name: somers_d_outcome, description: "Somers' D of the outcome given the score: over the pairs that differ in score."}
+      - {name: tested_auc, description: "The AUC on grades, or on scores, as auc_test_on says."}
+      - {name: tested_std_error, description: "Its standard error."}
+      - {name: development_auc, description: "The same AUC on the frozen training rows, or an audited model's in its reference period."}
+      - &status {name: status, description: "ok, or why the ranking cannot be judged: no scores, no outcomes, no defaults, only defaults, too few defaults or too few goods."}
+      - {name: drop_p, description: "The one-sided p-value of tested_auc against development_auc."}
+      - {name: verdict, description: "green, amber or red for auc, by auc_limits. NULL unless the status is ok."}
+      - {name: drop_verdict, description: "The same for drop_p, by p_value_limits."}
+
+  - name: ranking_curves
+    description: >
+      One row per model, segment, sample, period and score, with its point on the ROC and CAP curves. Both start at
+      (0, 0).
+    columns:
+      - *model_id
+      - *segment
+      - *sample_
+      - *period
+      - {name: score, description: "The whole-point score. NULL in the one row of a period with no outcomes."}
+      - &goods {name: goods, description: "Weighted goods."}
+      - &bads {name: bads, description: "Weighted bads."}
+      - &share_of_all {name: share_of_all, description: "The share of all rows with an outcome at or below it: x of the CAP curve."}
+      - &share_of_goods {name: share_of_goods, description: "The same for goods: x of the ROC curve."}
+      - &share_of_bads {name: share_of_bads, description: "The same for bads: y of both curves."}
+      - *status
+
+  - name: gains
+    description: One row per model, segment, sample, period and decile of the score.
+    columns:
+      - *model_id
+      - *segment
+      - *sample_
+      - *period
+      - {name: decile, description: "From 1 for the riskiest tenth. Rows that tie at a line count on each side in proportion."}
+      - {name: lowest_score, description: "The lowest score in it."}
+      - {name: highest_score, description: "The highest."}
+      - *observations
+      - *defaults
+      - &default_rate {name: default_rate, description: "Defaults over observations."}
+      - &lift {name: lift, description: "The default rate over that of all rows."}
+      - {name: gain, description: "The share of all defaults in this decile and the riskier ones."}
+      - &cumulative_lift {name: cumulative_lift, description: "The lift of this row and the riskier ones together."}
+      - *status
+
+  - name: rank_order
+    description: >
+      One row per model, segment, sample, period and score band, with whether defaults fall as scores rise.
+    columns:
+      - *model_id
+      - *segment
+      - *sample_
+      - *period
+      - {name: band, description: "As in score_bands."}
+      - {name: low, description: "The lowest score in the band. NULL for the first."}
+      - {name: high, description: "The lowest score above the band. NULL for the last."}
+      - *observations
+      - *defaults
+      - *default_rate
+      - &is_reversed {name: is_reversed, description: "True if it defaults more than the next riskier row with outcomes."}
+      - &reversal_p {name: reversal_p, description: "The one-sided p-value of a reversal, by the z-test of two proportions."}
+      - {name: verdict, description: "green with no reversal, else by p_value_limits. NULL for the first band, or unless the status is ok."}
+      - *status
+
+  - name: feature_discrimination
+    description: >
+      One row per model, segment, sample, period and feature of the model, with how well the feature's points rank.
+    columns:
+      - *model_id
+      - &segment_ {name: segment, description: "The segment, or `all` in a model with none."}
+      - *sample_
+      - *period
+      - &feature {name: feature, description: "The feature."}
+      - *observations
+      - *defaults
+      - {name: iv, description: "The information value of its bins in these rows."}
+      - *auc
+      - *auc_std_error
+      - *auc_low
+      - *auc_high
+      - *gini
+      - *accuracy_ratio
+      - *ks
+      - {name: ks_points, description: "The points up to which that gap is measured."}
+      - *somers_d_score
+      - *somers_d_outcome
+      - {name: development_auc, description: "Its AUC on the frozen training rows, or in an audited model's reference period."}
+      - {name: drop_p, description: "The one-sided p-value of auc against development_auc."}
+      - *status
+      - {name: verdict, description: "green, amber or red for drop_p, by p_value_limits. NULL unless the status is ok."}
+
+  - name: feature_curves
+    description: >
+      One row per model, segment, sample, period, feature and number of points, with the feature's curves, lift and
+      rank order.
+    columns:
+      - *model_id
+      - *segment_
+      - *sample_
+      - *period
+      - *feature
+      - {name: points, description: "The points of one or more bins. NULL in the one row of a period with no outcomes."}
+      - *goods
+      - *bads
+      - *share_of_all
+      - *share_of_goods
+      - *share_of_bads
+      - *default_rate
+      - *lift
+      - *cumulative_lift
+      - *is_reversed
+      - *reversal_p
+      - *status
+
+  - name: calibration
+    description: One row per model, segment, sample and period, with predicted against observed defaults.
+    columns:
+      - *model_id
+      - *segment_
+      - *sample_
+      - *period
+      - &scored {name: scored, description: "Weighted rows with a PD, with or without an outcome."}
+      - *unscored
+      - &mean_pd {name: mean_pd, description: "Their mean PD."}
+      - &observations_ {name: observations, description: "Those of them whose pd_outcome is known."}
+      - &defaults_ {name: defaults, description: "Those that defaulted."}
+      - &predicted_rate {name: predicted_rate, description: "The observations' mean PD. With population_bad_rate, the rate that their PDs imply for the oversampled rows."}
+      - &observed_rate {name: observed_rate, description: "Defaults over observations."}
+      - &binomial_p {name: binomial_p, description: "The chance of this many defaults or more. Small means that the PD is too low."}
+      - &jeffreys_p {name: jeffreys_p, description: "The Jeffreys test of the same."}
+      - {name: hosmer_lemeshow, description: "The statistic over the grades."}
+      - {name: hosmer_lemeshow_degrees, description: "The number of grades with observations."}
+      - {name: hosmer_lemeshow_p, description: "Small means that PDs are too low or too high in some grades."}
+      - {name: brier_score, description: "The mean squared difference between PD and outcome."}
+      - &verdict {name: verdict, description: "green, amber or red for jeffreys_p, by p_value_limits. Green with no defaults, and NULL with no outcomes."}
+      - {name: hosmer_lemeshow_verdict, description: "The same for hosmer_lemeshow_p. NULL with under min_class_size defaults both expected and seen."}
+      - {name: status, description: "ok, no scores, no outcomes, no defaults or only defaults."}
+
+  - name: calibration_by_grade
+    description: >
+      One row per model, segment, sample, period and grade that has rows, with predicted against observed defaults.
+    columns:
+      - *model_id
+      - *segment_
+      - *sample_
+      - *period
+      - {name: grade_number, description: "From 1 for the safest."}
+      - {name: grade, description: "The grade or pool. NULL for PDs in a gap between an audited model's pools."}
+      - *scored
+      - {name: share, description: "The grade's share of the scored rows."}
+      - *mean_pd
+      - *observations_
+      - *defaults_
+      - *predicted_rate
+      - *observed_rate
+      - {name: prudent_pd, description: "The most prudent PD on these rows, for a grade with under few_defaults defaults."}
+      - *binomial_p
+      - *jeffreys_p
+      - *verdict
+      - {name: status, description: "ok or no outcomes."}
 
   - name: benchmark
     description: One row per model, segment, sample and method, with the scorecard beside a decision tree.
     columns:
       - *model_id
-      - *segment
+      - *segment_
       - *sample
       - {name: method, description: "scorecard or tree."}
-      - {name: observations, description: "Weighted observations."}
+      - *observations
       - *ks
-      - {name: accuracy_ratio, description: "The accuracy ratio of the CAP curve, which equals Gini."}
+      - *accuracy_ratio
       - {name: lift_at_10, description: "The default rate of the riskiest 10%, over that of all. Ties count in proportion."}
 
   - name: tree_leaves
     description: One row per model, segment, leaf of the benchmark tree and sample that reaches it.
     columns:
       - *model_id
-      - {name: segment, description: "The segment, or `all` in a project with none."}
+      - *segment_
       - {name: leaf, description: "The leaf's number, from 1."}
       - *sample
       - {name: description, description: "The bins that lead to it."}
       - {name: development_rate, description: "Its training default rate at the fit, by which the tree ranks."}
-      - {name: goods, description: "Weighted goods."}
-      - {name: bads, description: "Weighted bads."}
+      - *goods
+      - *bads

@@ -21,6 +21,11 @@ class Cohort(StrEnum):
     flexible = "flexible"
 
 
+class Example(StrEnum):
+    audit = "audit"
+    pd_model_audit = "pd_model_audit"
+
+
 def _option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
@@ -45,6 +50,7 @@ def _root(
 
 @app.command()
 def init(
+    context: typer.Context,
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="The folder for the new project.")],
     data: Annotated[Path | None, _option("--data", "FILE", "CSV or Parquet with one row per observation.")] = None,
     target: Annotated[str | None, _option("--target", "COL", "With --data: the outcome.")] = None,
@@ -68,6 +74,9 @@ def init(
     ignore: Annotated[list[str] | None, _option("--ignore", "COL,COL", "Columns that must not predict.")] = None,
     missing: Annotated[list[str] | None, _option("--missing", "WORD,WORD", "More words for no value.")] = None,
     text: Annotated[list[str] | None, _option("--text", "COL,COL", "Columns to read as categories.")] = None,
+    example: Annotated[
+        Example | None, _option("--example", "audit|pd_model_audit", "A worked example, in place of a file.")
+    ] = None,
 ) -> None:
     """Make a dbt project for a file of observations or a panel.
 
@@ -75,9 +84,18 @@ def init(
     Examples:
       creditmart init loans --data loans.csv --target bad --id loan_id
       creditmart init book --panel months.parquet --id account --period month --dpd days_late --closed repaid
+      creditmart init review --example audit
     """
-    from creditmart._commands.init import create_project
+    from creditmart._commands.init import create_example, create_project
     from creditmart._commands.init_options import InitOptions
+
+    if example is not None:
+        if bad != "1" or any(
+            value for name, value in context.params.items() if name not in ("directory", "example", "bad")
+        ):
+            raise InputError("--example brings its own data and settings, so it takes no other option.")
+        create_example(directory, example.value)
+        return
 
     columns = {
         "--id": id_,

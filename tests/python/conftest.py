@@ -1,4 +1,5 @@
 import gc
+import os
 
 import pytest
 from creditmart._project.warehouse import open_warehouse
@@ -7,9 +8,10 @@ from projects import Project
 
 pytest.register_assert_rewrite("oracles")
 
-# Both only save time. On each run dbt inspects the whole stack to name a flag's file, which is slow under pytest.
+# These only save time. On each run dbt inspects the whole stack to name a flag's file, which is slow under pytest.
 BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")
 gc.set_threshold(100_000)
+os.environ["DBT_LOG_LEVEL_FILE"] = "none"
 
 
 def pytest_collection_modifyitems(items):

@@ -91,3 +91,17 @@ def check_against_peers(project, data, segment="all"):
     assert (by_score["min"] == by_score["max"]).all()
     assert (by_score["min"].diff().dropna() < 0).all()
     return gaps
+
+
+def delong(good_scores, bad_scores, copies=1):
+    """The AUC and its standard error from every pair, as if each row were there `copies` times."""
+    pairs = (np.sign(np.subtract.outer(np.asarray(good_scores), np.asarray(bad_scores))) + 1) / 2
+    variance = sum(pairs.mean(axis=axis).var() / (pairs.shape[1 - axis] * copies - 1) for axis in (0, 1))
+    return pairs.mean(), variance**0.5
+
+
+def psi(expected, actual, floor=0.0001):
+    """From two Series of counts by bin."""
+    shares = pd.concat([expected, actual], axis=1).fillna(0)
+    expected, actual = (shares / shares.sum()).replace(0, floor).to_numpy().T
+    return ((actual - expected) * np.log(actual / expected)).sum()

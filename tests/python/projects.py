@@ -28,7 +28,7 @@ def run(program, *arguments, cwd, succeeds=True):
     done = subprocess.run(
         [BIN / program, *map(str, arguments)],
         cwd=cwd,
-        env=os.environ | {"DBT_USE_COLORS": "false", "DBT_LOG_LEVEL_FILE": "none", "COLUMNS": "300"},
+        env=os.environ | {"DBT_USE_COLORS": "false", "COLUMNS": "300"},
         capture_output=True,
         text=True,
         check=False,

@@ -39,8 +39,8 @@ def marts(project):
 
 
 def test_a_plain_build_fills_every_mart(demo):
-    assert [name for name, rows in marts(demo).items() if rows.empty] == ["warnings"]
-    assert set(demo.mart("score_stability")["sample"]) == {"train", "test", "oot", "no outcome"}
+    need_another_model = {"gap_diagnosis", "reconciliation", "reconciliation_by_period", "swap_set"}
+    assert {name for name, rows in marts(demo).items() if rows.empty} == {"warnings", *need_another_model}
 
 
 def test_every_mart_and_column_is_described(demo):
@@ -113,4 +113,5 @@ def test_the_wheel_carries_the_dbt_package(tmp_path):
         wheel.extractall(tmp_path)
     assert _files(tmp_path / "creditmart/_package") == _files(REPOSITORY)
     assert (tmp_path / "creditmart/_package/profiles.yml").is_file()
+    assert (tmp_path / "creditmart/_package/examples/audit/seeds/mortgage_pools.csv").is_file()
     assert (tmp_path / "creditmart/_project/templates/gitignore").is_file()

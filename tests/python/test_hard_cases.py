@@ -136,7 +136,7 @@ def test_a_value_on_a_cut_is_in_the_upper_bin(hard, feature):
 
 
 def test_scoring_the_training_rows_gives_back_the_bin_counts(hard):
-    counts = hard.project.mart("scored_bins").query("sample == 'train'")
+    counts = hard.project.mart("scored_bins").query("sample == 'train' and period.isna()")
     assert len(counts) == len(hard.project.mart("scorecard"))
     assert (counts.goods == counts.development_goods).all()
     assert (counts.bads == counts.development_bads).all()
@@ -190,7 +190,7 @@ def test_a_null_target_is_excluded_counted_and_scored(hard):
 
 
 def test_unseen_values_are_neutral_and_counted(hard):
-    counts = hard.project.mart("scored_bins").query("is_unseen and observations > 0")
+    counts = hard.project.mart("scored_bins").query("is_unseen and observations > 0 and period.isna()")
     test_rows = hard.frame[(hard.frame.split == "test") & hard.frame.bad.notna()]
     assert counts[counts["sample"] == "test"].set_index(["feature", "bin"]).observations.to_dict() == {
         ("text", "unseen"): (test_rows.text == "brand new").sum(),

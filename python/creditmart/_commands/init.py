@@ -3,7 +3,7 @@
 import shlex
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from creditmart._loading.data_file import DataFile, open_data_file, reading
 from creditmart._loading.mapping import mapping_sql
 from creditmart._loading.sql_text import identifier
 from creditmart._project.folders import staging_folder
-from creditmart._project.scaffold import write_project
+from creditmart._project.scaffold import write_example, write_project
 from creditmart._project.seeds import Row
 from creditmart._terminal import say, step, table, warn
 
@@ -49,7 +49,7 @@ def create_project(directory: Path, options: InitOptions) -> None:
 
     folder = directory.resolve()
     held_path = file.path.relative_to(folder) if file.path.is_relative_to(folder) else file.path
-    _write(folder, settings, mapping(held_path))
+    _write(folder, lambda staged: write_project(staged, settings, mapping(held_path)))
 
     _print_columns(columns, roles, settings["ignore"])
     print_population(input_rows, waterfall)
@@ -59,6 +59,17 @@ def create_project(directory: Path, options: InitOptions) -> None:
         say(f"Observations from {settings['out_of_time_from']} on are held out of time (setting out_of_time_from).")
     say(f"\nMade the project {directory}. Its settings are in dbt_project.yml. Next:")
     say(f"  cd {shlex.quote(str(directory))}\n  creditmart fit\n  dbt build", style="bold")
+
+
+def create_example(directory: Path, name: str) -> None:
+    _check_free(directory)
+    _write(directory.resolve(), lambda staged: write_example(staged, name))
+    say(f"Made the project {directory}. Its settings are in dbt_project.yml, and its mapping in models/. Next:")
+    say(f"  cd {shlex.quote(str(directory))}", style="bold")
+    if name == "pd_model_audit":
+        say("  # put the five CSV files of the data set in data/", style="bold")
+    say("  dbt build", style="bold")
+    say("Then start with the marts review, gap_diagnosis and data_quality.")
 
 
 def _check_free(directory: Path) -> None:
@@ -123,11 +134,11 @@ def _out_of_time_start(cohorts: Sequence[Row]) -> str | int | None:
     return start if isinstance(start, int) else str(start)
 
 
-def _write(folder: Path, settings: dict[str, Any], mapping: str) -> None:
+def _write(folder: Path, fill: Callable[[Path], None]) -> None:
     is_new = not folder.exists()
     folder.parent.mkdir(parents=True, exist_ok=True)
     with staging_folder(folder.parent if is_new else folder) as staged:
-        write_project(staged, settings, mapping)
+        fill(staged)
         if is_new:
             staged.rename(folder)
             return

@@ -72,7 +72,7 @@ def fit_power_curve(x: Floats, goods: Floats, bads: Floats, groups: Ints, floor:
         return PowerCurve(top / ((1 + margin) * width) ** power, power, margin * width - x.min(), floor)
 
     def misfit(point: Floats) -> Floats:
-        return weights * (means(curve(point).at(x)) - rates)
+        return np.asarray(weights * (means(curve(point).at(x)) - rates))
 
     starts = []
     for power in np.geomspace(0.2, 30, 14):

@@ -1,6 +1,7 @@
 """The files of a new project."""
 
 import shutil
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from string import Template
@@ -14,9 +15,26 @@ _TEMPLATES = Path(__file__).parent / "templates"
 
 
 def write_project(folder: Path, settings: Mapping[str, object], mapping_sql: str) -> None:
-    lines = [f"    {name}: {_yaml(value)}" for name, value in settings.items()]
+    _write_files(folder, "\n".join(f"{name}: {_yaml(value)}" for name, value in settings.items()), mapping_sql)
+
+
+def write_example(folder: Path, name: str) -> None:
+    """An example is its settings, and the files that it adds to a new project."""
+    example = package_root() / "examples" / name
+    _write_files(folder, (example / "settings.yml").read_text(encoding="utf-8").strip(), "")
+    shutil.copytree(
+        example,
+        folder,
+        ignore=shutil.ignore_patterns("settings.yml"),
+        copy_function=shutil.copyfile,
+        dirs_exist_ok=True,
+    )
+
+
+def _write_files(folder: Path, settings: str, mapping_sql: str) -> None:
+    indented = textwrap.indent(settings, "    ")
     files = {
-        "dbt_project.yml": Template(_template("dbt_project.yml")).substitute(settings="\n".join(lines)),
+        "dbt_project.yml": Template(_template("dbt_project.yml")).substitute(settings=indented),
         "README.md": _template("README.md"),
         ".gitignore": _template("gitignore"),
         "models/portfolio/portfolio.sql": mapping_sql,

@@ -5,6 +5,8 @@ flags:
   send_anonymous_usage_stats: false
   # A partial build skips the tests that would compare a fresh table with a stale one.
   indirect_selection: cautious
+  # The package reads this project's portfolio and seeds on purpose. Without this, dbt warns of each.
+  require_ref_searches_node_package_before_root: true
 
 # The package's demo portfolio is switched off. This project has its own under the same names.
 models:

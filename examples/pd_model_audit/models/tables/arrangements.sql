@@ -1,0 +1,1 @@
+select * from read_csv('data/dat_arrangement.csv', nullstr = 'NA', types = { 'AR_ID': 'varchar' })
