@@ -46,11 +46,16 @@
 {% endmacro %}
 
 
+{# A test counts once, by the worse of its headlines. #}
 {% macro _print_verdicts(review) %}
     {% set query %}
         select area, verdict, count(*) as verdicts
-        from {{ review }}
-        where is_headline and verdict in ('red', 'amber')
+        from (
+            select area, max(verdict) as verdict
+            from {{ review }}
+            where is_headline and verdict in ('red', 'amber')
+            group by area, model_id, segment, test_name, subject
+        ) as worst
         group by area, verdict
         order by area
     {% endset %}

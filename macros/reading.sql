@@ -35,6 +35,16 @@
 
 {# A model or seed of the user's that a setting names. `raw.loans` is the table loans of the source raw. #}
 {% macro _named_table(name) %}
+    {% for node in (graph.nodes.values() | selectattr('name', 'eq', name) if creditmart._is_building() else []) %}
+        {% if node.config.materialized == 'ephemeral' %}
+            {% do creditmart._refuse('A setting names the model ' ~ name ~ ', which is ephemeral. Make it a view or a table.') %}
+        {% elif node.resource_type == 'seed' and not node.config.full_refresh %}
+            {% do creditmart._refuse(
+                'The seed ' ~ name ~ ' keeps its first column types, so an edit from 1 to 0.65 would be rounded.'
+                ~ ' Give it `+full_refresh: true` under `seeds:` in dbt_project.yml.'
+            ) %}
+        {% endif %}
+    {% endfor %}
     {{ return(source(*name.split('.', 1)) if '.' in name else ref(name)) }}
 {% endmacro %}
 

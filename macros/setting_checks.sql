@@ -158,6 +158,8 @@
         ['population_bad_rate' in given and given.get('audited_models'),
          'population_bad_rate corrects only the models that are fitted here, so it rules out audited_models.'
          ~ ' Use weight_column in its place.'],
+        [layout == 'panel' and not is_flexible and given.get('report_period', 'month') != 'month',
+         'Fixed cohorts are reported at their snapshots, which rules out report_period. Pooling them would count accounts twice.'],
         ['cutoff_score' in given and 'cutoff_pd' in given,
          'cutoff_score rules out cutoff_pd. Keep one.'],
         [creditmart.setting('psi_watch') > creditmart.setting('psi_act'),

@@ -29,6 +29,19 @@
 {% endmacro %}
 
 
+{# The audited models that have reported PDs, as rows. `rounding` is the most that rounding can have moved a PD. #}
+{% macro _reporting_models() %}
+    {% set rows = [] %}
+    {% for model in creditmart._audited_models() if model.reported_pd %}
+        {% do rows.append({
+            'model_id': model.name, 'rounding': 0.5 * 10 ** -model.decimals if model.decimals else 0,
+            'has_pools': model.reported_pool is not none, 'has_parameters': model.parameters is not none,
+        }) %}
+    {% endfor %}
+    {{ return(rows) }}
+{% endmacro %}
+
+
 {# The columns that hold what another system reported. They must not predict. #}
 {% macro _reported_columns() %}
     {% set names = [] %}
@@ -105,10 +118,21 @@
 {% endmacro %}
 
 
-{# A column as text, with the number 5.0 as 5. #}
-{% macro _label(column) %}
-    {% set text = creditmart._as_text(creditmart.column(column.name)) %}
-    {{ return("regexp_replace(" ~ text ~ ", '[.]0+$', '')" if column.kind == 'number' else text) }}
+{# dbt reads the seed's 01 as the number 1, which the text 01 in the portfolio would never equal. #}
+{% macro _check_labels_are_text(table, name, column, features) %}
+    {% set listed = creditmart._columns(table).values() | selectattr('kind', 'eq', 'number') %}
+    {% if column.kind == 'category' and name in listed | map(attribute='name') | map('lower') %}
+        {% set text = creditmart._label(column) %}
+        {% for row in creditmart._read(
+            'select min(' ~ text ~ ') as example from ' ~ features ~ ' where '
+            ~ creditmart._matches(text, '0[0-9.]*[0-9]|[0-9]+[.][0-9]*0') ~ ' and not ' ~ creditmart._matches(text, '0[.][0-9]*[1-9]')
+        ) if row.example %}
+            {% do creditmart._refuse(
+                'In ' ~ table.identifier ~ ', the column ' ~ name ~ ' holds numbers, which cannot match "' ~ row.example ~ '" in "' ~ column.name
+                ~ '". Make it text. For a seed, set `+column_types: {' ~ name ~ ': string}` in dbt_project.yml.'
+            ) %}
+        {% endfor %}
+    {% endif %}
 {% endmacro %}
 
 

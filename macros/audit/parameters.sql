@@ -17,6 +17,9 @@
             {% do intercepts.extend(own | map(attribute='coefficient')) %}
         {% else %}
             {% do creditmart._require_column(name, columns, place) %}
+            {% if own | selectattr('category') | list %}
+                {% do creditmart._check_labels_are_text(creditmart._named_table(model.parameters), 'category', columns[name], features) %}
+            {% endif %}
             {% set make = creditmart._dummy_term if own | selectattr('category') | list else creditmart._numeric_term %}
             {% do terms.append(make(own, columns[name], place ~ ' has "' ~ name ~ '"')) %}
         {% endif %}
@@ -65,13 +68,14 @@
         {% do outside.append(given ~ ' ' ~ sign ~ ' ' ~ limit) %}
         {% do states.append('when ' ~ outside[-1] ~ " then '" ~ state ~ "'") %}
     {% endfor %}
-    {% set value = 'case ' ~ held | join(' ') ~ ' else ' ~ value ~ ' end' if held else value %}
+    {% set limited = 'case ' ~ held | join(' ') ~ ' else ' ~ value ~ ' end' if held else value %}
     {% set coefficient, mean, spread = creditmart._numbers([row.coefficient, row.mean, row.standard_deviation]) %}
     {{ return({
         'column': column,
         'coefficient': row.coefficient,
         'categories': none,
-        'log_odds': '(' ~ coefficient ~ ') * (' ~ value ~ ' - (' ~ mean ~ ')) / ' ~ spread,
+        'log_odds': '(' ~ coefficient ~ ') * (' ~ limited ~ ' - (' ~ mean ~ ')) / ' ~ spread,
+        'unlimited': '(' ~ coefficient ~ ') * (' ~ value ~ ' - (' ~ mean ~ ')) / ' ~ spread,
         'state': 'case ' ~ states | join(' ') ~ ' end',
         'is_outside': '(' ~ (outside | join(' or ') or 'false') ~ ')',
     }) }}
@@ -83,7 +87,7 @@
     {% set stand_ins = rows | map(attribute='missing_value') | select | unique(case_sensitive=true) | list %}
     {% set labels = rows | map(attribute='category') | list %}
     {% for is_wrong, problem in [
-        [none in labels, 'both with and without a category. Make a second column for one of them in portfolio.sql'],
+        [none in labels, 'both with and without a category. Make a second column for one of them in portfolio.sql, and rename a category null, which dbt reads as empty'],
         [stand_ins[1:], 'with several values of missing_value. Give the one category that a missing value takes'],
         [rows | map(attribute='floor') | reject('none') | list or rows | map(attribute='cap') | reject('none') | list,
          'with a category and a floor or cap. Leave those empty'],

@@ -55,7 +55,8 @@
             {% do found['gap between pools' if pool.pd_low > reached else 'overlapping pools'].append(
                 'pool ' ~ pool.grade ~ ' starts at ' ~ pool.pd_low ~ ' and not at ' ~ reached
             ) %}
-        {% elif loop.last and pools | map(attribute='pd_high') | max < 1 %}
+        {% endif %}
+        {% if loop.last and pools | map(attribute='pd_high') | max < 1 %}
             {% do found['gap between pools'].append('pool ' ~ pool.grade ~ ' ends at ' ~ pool.pd_high ~ ' and not at 1') %}
         {% endif %}
     {% endfor %}

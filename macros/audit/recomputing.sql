@@ -2,8 +2,9 @@
 {% macro _audited_pds(model, features, pools, keep) %}
     {%- set columns = creditmart._columns(features) -%}
     {%- set parameters = creditmart._audit_parameters(model, features) if model.parameters else none -%}
+    {%- set pool_table = model.pools and creditmart._named_table(model.pools) -%}
     {%- if creditmart._is_building() -%}
-        {%- do creditmart._check_reported(model, features, columns) -%}
+        {%- do creditmart._check_reported(model, features, columns, pool_table) -%}
     {%- endif -%}
     {%- set reported = creditmart.column(model.reported_pd) if model.reported_pd else 'cast(null as double)' -%}
 
@@ -45,10 +46,13 @@
 {% endmacro %}
 
 
-{% macro _check_reported(model, features, columns) %}
+{% macro _check_reported(model, features, columns, pool_table) %}
     {% for option in ['reported_pd', 'reported_pool'] if model[option] %}
         {% do creditmart._require_column(model[option], columns, 'The setting ' ~ model.place ~ ': ' ~ option) %}
     {% endfor %}
+    {% if model.reported_pool %}
+        {% do creditmart._check_labels_are_text(pool_table, 'pool', columns[model.reported_pool], features) %}
+    {% endif %}
     {% if model.reported_pd %}
         {% set name = creditmart.column(model.reported_pd) %}
         {% if columns[model.reported_pd].kind != 'number' %}

@@ -89,18 +89,3 @@
 {% macro _unlisted_label() %}
     {{ return('(not listed)') }}
 {% endmacro %}
-
-
-{# Refuse SQL of the user's that reads one of the `forbidden` columns, and run it so that a fault shows with its place. #}
-{% macro _check_expression(sql, features, forbidden, place) %}
-    {% set words = [] %}
-    {% for quoted, bare in modules.re.findall("--[^\n]*|'[^']*'|\"((?:[^\"]|\"\")*)\"|(\\w+)\\b(?!\\s*[(])", sql) %}
-        {% do words.append((quoted.replace('""', '"') or bare) | lower) %}
-    {% endfor %}
-    {% for name in forbidden + creditmart._working_columns(creditmart._columns(features)) if name | lower in words %}
-        {% do creditmart._refuse(
-            place ~ ' reads "' ~ name ~ '", which must not predict: the settings ignore it or give it another role.'
-        ) %}
-    {% endfor %}
-    {% do run_query('select\n/* ' ~ place | replace('*', '') ~ ' */ (' ~ sql ~ '\n) from ' ~ features ~ ' where false') %}
-{% endmacro %}

@@ -33,6 +33,16 @@
 {%- endmacro %}
 
 
+{# A column as text, with the numbers 5.0 and 2.50 as 5 and 2.5 whatever their type. #}
+{% macro _label(column) %}
+    {% set text = creditmart._as_text(creditmart.column(column.name)) %}
+    {% if column.type == 'decimal' %}
+        {% set text = "case when " ~ text ~ " like '%.%' then trim(trailing '0' from " ~ text ~ ") else " ~ text ~ " end" %}
+    {% endif %}
+    {{ return("regexp_replace(" ~ text ~ ", '[.]0*$', '')" if column.type in ['decimal', 'float', 'double'] else text) }}
+{% endmacro %}
+
+
 {# A select list of every column, with NaN as NULL. NaN sorts above all numbers, so `x > 1` would hold for it. #}
 {% macro _without_nan(columns) %}
     {% set items = [] %}

@@ -83,6 +83,9 @@
         ) %}
     {% endif %}
     {% for name, condition in table.rules.items() %}
-        {% do creditmart._check_expression(condition, table.relation, [], table.place ~ ': rules: ' ~ name) %}
+        {% do creditmart._check_condition(condition, table.relation, [], table.place ~ ': rules: ' ~ name) %}
+    {% endfor %}
+    {% for name, pattern in table.patterns.items() %}
+        {% do creditmart._try_sql(creditmart._matches("''", pattern), '(select 1) as nothing', table.place ~ ': patterns: ' ~ name) %}
     {% endfor %}
 {% endmacro %}

@@ -1,7 +1,7 @@
 {# The checks that look at one row at a time, each as {check_name, subject, severity, fault, example}, the last two in SQL. #}
 {% macro _row_checks(table, columns, row_label) %}
     {% set checks = [] %}
-    {% for name, column in columns.items() if not name.startswith('_row_') %}
+    {% for name, column in columns.items() if table.name != 'portfolio' or name not in ['_row_number', '_row_key'] %}
         {% do checks.append({
             'check_name': 'missing values', 'subject': name, 'severity': 'high' if name in table.required + table.key else 'low',
             'fault': creditmart._is_missing(column), 'example': row_label,
@@ -15,7 +15,9 @@
     {% for name, ends in table.ranges.items() %}
         {% set value = creditmart._ordered_value(columns[name]) %}
         {% do on_values.append([name, 'range', creditmart._is_beyond(value, ends, columns[name], table.place ~ ': ranges: ' ~ name)]) %}
-        {% do on_values.extend([[name, 'not a number', value ~ ' is null']] if columns[name].kind == 'category' else []) %}
+    {% endfor %}
+    {% for name in (table.ranges | list + table.never_falls) | unique(case_sensitive=true) if columns[name].kind == 'category' %}
+        {% do on_values.append([name, 'not a number', creditmart._ordered_value(columns[name]) ~ ' is null']) %}
     {% endfor %}
     {% for name, values in table.allowed.items() %}
         {% set place = table.place ~ ': allowed: ' ~ name %}
@@ -82,5 +84,8 @@
         {% endif %}
         {% do tests.append(value ~ ' ' ~ sign ~ ' ' ~ ("cast('" ~ end ~ "' as date)" if is_date else creditmart._number(end))) %}
     {% endfor %}
+    {% if none not in ends and (ends[0] | string > ends[1] | string if is_date else ends[0] > ends[1]) %}
+        {% do creditmart._refuse(advice) %}
+    {% endif %}
     {{ return(tests | join(' or ')) }}
 {% endmacro %}

@@ -23,7 +23,7 @@
             {%- elif period.kind == 'date' %}
             {{ creditmart._report_period(creditmart._ordered_value(period), true) }}
             {%- else %}
-            cast({{ creditmart.column(period.name) }} as bigint)
+            {{ creditmart._label(period) }}
             {%- endif %} as _cm_period
         from (select {{ creditmart._without_nan(columns) }} from {{ table.relation }}) as source
     ),
@@ -175,7 +175,8 @@
     {% set checks = [] %}
     {% for option, check_name, sign in [['never_falls', 'falls over time', '<'], ['never_changes', 'changes over time', '<>']] %}
         {% for name in table[option] %}
-            {% set value = (creditmart._ordered_value if sign == '<' else creditmart._label)(columns[name]) %}
+            {% set is_text = sign == '<' and columns[name].kind == 'category' %}
+            {% set value = creditmart._ordered_value(columns[name]) if is_text else creditmart.column(name) %}
             {% set period = creditmart.column(table.period) %}
             {% set window = 'over (partition by ' ~ entity | join(', ') ~ ' order by ' ~ period ~ ', ' ~ value ~ ')' %}
             {% set offenders -%}

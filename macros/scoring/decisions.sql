@@ -16,7 +16,7 @@
 
 {% macro _check_eligibility(records) %}
     {% for name, condition in creditmart.setting('eligibility').items() if creditmart._is_building() %}
-        {% do creditmart._check_expression(
+        {% do creditmart._check_condition(
             condition, records, creditmart._outcome_columns(), 'The eligibility rule "' ~ name ~ '"'
         ) %}
     {% endfor %}

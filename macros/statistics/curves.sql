@@ -163,6 +163,6 @@
         *,
         approved / observations as approval_rate,
         approved_bads / nullif(approved_goods + approved_bads, 0) as bad_rate,
-        expected_bads / nullif(approved, 0) as expected_bad_rate
+        expected_bads / nullif(approved, 0) as mean_pd
     from cutoff_sums
 {% endmacro %}

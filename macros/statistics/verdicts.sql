@@ -28,10 +28,19 @@
 {%- endmacro %}
 
 
+{% macro _enough_rows() %}
+    {{ return(creditmart._number(10 * creditmart.setting('min_class_size'))) }}
+{% endmacro %}
+
+
+{# A few rows can show a fault, but not that there is none. #}
+{% macro _unless_few(verdict, observations) -%}
+    nullif({{ verdict }}, case when {{ observations }} < {{ creditmart._enough_rows() }} then 'green' end)
+{%- endmacro %}
+
+
 {# With no default, a PD cannot be too low. Jeffreys' prior would say so wherever far less than one was expected. #}
-{% macro _accuracy_verdict(defaults, jeffreys_p) -%}
-    case
-        when {{ defaults }} = 0 and {{ jeffreys_p }} is not null then 'green'
-        else {{ creditmart.verdict(jeffreys_p, 'p_value_limits') }}
-    end
+{% macro _accuracy_verdict(observations, defaults, jeffreys_p) -%}
+    {%- set p = 'case when ' ~ defaults ~ ' = 0 and ' ~ observations ~ ' > 0 then 1 else ' ~ jeffreys_p ~ ' end' -%}
+    {{ creditmart._unless_few(creditmart.verdict(p, 'p_value_limits'), observations) }}
 {%- endmacro %}

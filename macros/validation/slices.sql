@@ -87,6 +87,7 @@
             case
                 when observations = 0 then 'no observations'
                 when reference_observations = 0 then 'no reference'
+                when psi_band = 'stable' and observations < {{ creditmart._enough_rows() }} then 'too few observations'
                 when psi_band <> 'stable' and p_value >= {{ creditmart._number(creditmart.setting('p_value_limits')[0]) }}
                     then 'too few observations'
                 else 'ok'

@@ -1,13 +1,8 @@
-{%- set models = [] %}
-{%- for model in creditmart._audited_models() if model.reported_pd %}
-{%- do models.append({
-    'model_id': model.name, 'rounding': 0.5 * 10 ** -model.decimals if model.decimals else 0,
-    'has_pools': model.reported_pool is not none,
-}) %}
-{%- endfor %}
-
 with models as (
-    {{ creditmart._literal_rows({'model_id': 'text', 'rounding': 'double', 'has_pools': 'boolean'}, models) }}
+    {{ creditmart._literal_rows(
+        {'model_id': 'text', 'rounding': 'double', 'has_pools': 'boolean', 'has_parameters': 'boolean'},
+        creditmart._reporting_models()
+    ) }}
 ),
 
 gaps as (
@@ -15,6 +10,8 @@ gaps as (
         pds.*,
         models.rounding,
         models.has_pools,
+        models.has_parameters,
+        pds.reported_pd between pools.pd_low - models.rounding and pools.pd_high + models.rounding as fits_its_pool,
         case when models.has_pools then pds.reported_pool else pds.pool_of_reported_pd end as system_pool,
         case
             when pds.reported_pd > 0 and pds.reported_pd < 1
@@ -22,6 +19,7 @@ gaps as (
         end as gap
     from {{ ref('_audited_pds') }} as pds
     inner join models on pds.model_id = models.model_id
+    left join {{ ref('grades') }} as pools on pds.model_id = pools.model_id and pds.reported_pool = pools.grade
 )
 
 select
@@ -34,6 +32,7 @@ select
     gap,
     case
         when reported_pd is null then 'not reported'
+        when not has_parameters then 'no parameters'
         when recomputed_pd is null then 'not recomputed'
         when
             abs(gap) <= {{ creditmart._number(creditmart.setting('gap_tolerance')) }}
@@ -48,14 +47,5 @@ select
         when recomputed_pd is not null and reported_pd is not null
             then coalesce(system_pool, '') <> coalesce(recomputed_pool, '')
     end as pool_differs,
-    -- A PD that was rounded across a bound is in the right pool if the recomputed one is.
-    case
-        when has_pools and reported_pd is not null
-            then
-                not coalesce(
-                    reported_pool = pool_of_reported_pd
-                    or (reported_pool = recomputed_pool and abs(reported_pd - recomputed_pd) <= rounding),
-                    false
-                )
-    end as is_misplaced
+    case when has_pools and reported_pd is not null then not coalesce(fits_its_pool, false) end as is_misplaced
 from gaps

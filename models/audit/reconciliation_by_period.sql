@@ -1,38 +1,20 @@
-with periods as (
-    select * from {{ ref('reconciliation') }}
-    where period is not null
+with pooling as (
+    {{ creditmart._series('is_pooled', 0, 1) }}
 ),
 
 pooled as (
     select
-        model_id,
-        period,
-        status,
-        gap,
-        reported_pd,
-        recomputed_pd,
-        pool_differs,
-        is_misplaced
-    from periods
-
-    union all
-
-    select
-        model_id,
-        null as period,
-        status,
-        gap,
-        reported_pd,
-        recomputed_pd,
-        pool_differs,
-        is_misplaced
-    from {{ ref('reconciliation') }}
+        compared.*,
+        case when pooling.is_pooled = 0 then compared.period end as reported_period
+    from {{ ref('reconciliation') }} as compared
+    cross join pooling
+    where pooling.is_pooled = 1 or compared.period is not null
 ),
 
 counts as (
     select
         model_id,
-        period,
+        reported_period as period,
         count(*) as observations,
         count(case when status = 'not reported' then 1 end) as not_reported,
         count(case when status = 'not recomputed' then 1 end) as not_recomputed,
@@ -47,13 +29,14 @@ counts as (
         sum(cast(is_misplaced as int)) as misplaced,
         avg(cast(is_misplaced as int)) as share_misplaced
     from pooled
-    group by model_id, period
+    group by model_id, reported_period
 ),
 
 shares as (
     select
         *,
-        cast(differing as double) / nullif(matching + differing, 0) as share_differing
+        cast(differing + not_recomputed as double)
+        / nullif(matching + differing + not_recomputed, 0) as share_differing
     from counts
 )
 

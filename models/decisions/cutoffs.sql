@@ -12,7 +12,7 @@ select
     cutoffs.approved_goods,
     cutoffs.approved_bads,
     cutoffs.bad_rate,
-    cutoffs.expected_bad_rate,
+    cutoffs.mean_pd,
     slices.ranking_status as status
 from {{ ref('_slices') }} as slices
 left join cutoffs on {{ creditmart._same_slice('slices', 'cutoffs') }}

@@ -16,7 +16,7 @@ models:
       - {name: approved_goods, description: "The goods among the approved."}
       - {name: approved_bads, description: "The bads among them."}
       - {name: bad_rate, description: "Their default rate. NULL with no outcomes."}
-      - {name: expected_bad_rate, description: "Their mean PD, which needs none."}
+      - {name: mean_pd, description: "Their mean PD. With pd_target_column or pd_horizon, it predicts another outcome than bad_rate."}
       - {name: status, description: "As in discrimination_by_period."}
 
   - name: confusion_matrix

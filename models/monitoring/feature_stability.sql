@@ -25,7 +25,9 @@ select
     out_of_range,
     unfamiliar / nullif(observations, 0) as unfamiliar_share,
     verdict,
-    {{ creditmart.verdict('unfamiliar / nullif(observations, 0)', 'unseen_limits') }} as unfamiliar_verdict,
+    {{ creditmart._unless_few(
+        creditmart.verdict('unfamiliar / nullif(observations, 0)', 'unseen_limits'), 'observations'
+    ) }} as unfamiliar_verdict,
     status
 from summary
 order by {{ by | join(', ') }}

@@ -1,14 +1,40 @@
 {%- set has_dates = creditmart._has_dates(ref('_features')) %}
-{%- set recurs = creditmart.setting('layout') == 'panel' or creditmart.setting('ids_repeat') %}
+{%- set is_panel = creditmart.setting('layout') == 'panel' %}
+{%- set horizon = creditmart.setting('horizon') %}
 
-with followed as (
+with graded as (
+    select
+        scores.*,
+        {{ creditmart._report_period('scores.period', has_dates) }} as report_period,
+        {{ creditmart.month_number('scores.period') if has_dates else 'scores.period' }} as period_number,
+        -- A panel shows a default even where the window is incomplete.
+        coalesce(scores.is_default = 1 or population.months_to_default <= {{ horizon }}, false) as has_defaulted
+    from {{ ref('scores') }} as scores
+    inner join {{ ref('population') }} as population on scores.observation_id = population.observation_id
+    where scores.grade is not null and {{ (is_panel or creditmart.setting('ids_repeat')) | lower }}
+),
+
+followed as (
+    {%- if is_panel %}
+    select
+        graded.*,
+        later.grade as later_grade,
+        later.report_period as later_period
+    from graded
+    left join graded as later
+        on
+            graded.model_id = later.model_id
+            and graded.account_id = later.account_id
+            and graded.period_number + {{ horizon }} = later.period_number
+    where graded.period_number + {{ horizon }} in (select snapshots.period_number from graded as snapshots)
+    {%- else %}
     select
         *,
-        lead(grade) over (partition by model_id, account_id order by period) as next_grade,
-        lead(period) over (partition by model_id, account_id order by period) as next_period,
-        max(period) over (partition by model_id) as last_period
-    from {{ ref('scores') }}
-    where grade is not null and {{ recurs | lower }}
+        lead(grade) over (partition by model_id, account_id order by period) as later_grade,
+        lead(report_period) over (partition by model_id, account_id order by period) as later_period
+    from graded
+    qualify report_period < max(report_period) over (partition by model_id)
+    {%- endif %}
 ),
 
 moves as (
@@ -16,15 +42,14 @@ moves as (
         model_id,
         segment,
         coalesce(sample, 'no outcome') as sample,
-        {{ creditmart._report_period('period', has_dates) }} as period,
-        {{ creditmart._report_period('next_period', has_dates) }} as next_period,
+        report_period as period,
+        case when not has_defaulted then later_period end as next_period,
         grade,
-        next_grade,
-        coalesce(next_grade is null and is_default = 1, false) as has_defaulted,
+        case when not has_defaulted then later_grade end as next_grade,
+        has_defaulted,
         sum(weight) as observations
     from followed
-    where period < last_period
-    group by model_id, segment, sample, period, next_period, grade, next_grade, is_default
+    group by model_id, segment, sample, report_period, later_period, grade, later_grade, has_defaulted
 ),
 
 pooled as (

@@ -59,7 +59,7 @@ distances as (
     group by {{ creditmart._slice() }}
 )
 
-{%- set enough = 10 * creditmart.setting('min_class_size') %}
+{%- set enough = creditmart._enough_rows() %}
 
 select
     {{ creditmart._slice('slices') }},

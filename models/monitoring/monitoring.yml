@@ -86,19 +86,19 @@ models:
 
   - name: grade_migration
     description: >
-      One row per model, segment, sample, period, grade and what came next for those accounts. The last period has
-      none.
+      One row per model, segment, sample, period, grade and what came next for those accounts. A period with no
+      later one has none.
     columns:
       - *model_id
       - *segment_
       - *sample
       - *period
-      - {name: next_period, description: "When they were next scored. NULL if they never were."}
+      - {name: next_period, description: "When they were scored again. NULL if they were not, or defaulted."}
       - {name: grade_number, description: "From 1 for the safest."}
       - {name: grade, description: "The grade in this period."}
       - {name: next_grade_number, description: "The number of the next grade."}
       - {name: next_grade, description: "The grade in next_period."}
-      - {name: movement, description: "unchanged, upgraded or downgraded. With no later score, defaulted or not scored again."}
+      - {name: movement, description: "defaulted within the outcome window, else unchanged, upgraded, downgraded or not scored again."}
       - {name: observations, description: "Weighted observations."}
       - {name: share, description: "Their share of the grade."}
 
@@ -138,9 +138,9 @@ models:
       - {name: model_coefficient, description: "The model's own, before any correction for oversampling. 1 with dummy coding."}
       - {name: coefficient, description: "The period's, with the bins and WoE held."}
       - {name: std_error, description: "Its standard error."}
-      - {name: p_value, description: "The two-sided Wald test that it equals the model's."}
+      - {name: p_value, description: "The two-sided z-test that it equals the model's, with both standard errors. Lenient in a training period."}
       - {name: verdict, description: "green, amber or red by p_value_limits. NULL unless the status is ok."}
-      - {name: status, description: "ok, or why there is no verdict. `not in the last fit` marks a period that has come since."}
+      - {name: status, description: "ok, or why there is no verdict. A period may have come, or changed, since the last fit."}
 
   - name: portfolio_composition
     description: One row per period, dimension and category, over the observations that can be scored.

@@ -7,12 +7,14 @@
 {%- do of_models.extend(creditmart._pool_findings(model, pools) if model.pools else []) %}
 {%- do of_models.extend(creditmart._dummy_findings(model, ref('_features')) if model.parameters else []) %}
 {%- endfor %}
+{#- Two models may share a table. #}
+{%- set distinct_findings = dict(zip(of_models | map('string'), of_models)) %}
 
 with by_period as (
     {{ creditmart._literal_rows({
         'table_name': 'text', 'check_name': 'text', 'subject': 'text', 'severity': 'text', 'period': 'text',
         'row_count': 'int', 'faults': 'int', 'example': 'text',
-    }, of_models) }}
+    }, distinct_findings.values()) }}
     {%- for table in creditmart._checked_tables() if creditmart._is_building() %}
 
     union all

@@ -81,20 +81,36 @@ with tests as (
     where period is null and verdict is not null
 ),
 
--- The headline of a test is its latest period that can be judged, over all samples. With no periods it is the
--- hold-out sample, or all rows if there is none.
-ranked as (
+slices as (
     select
-        *,
-        dense_rank() over (
-            partition by model_id, segment, test_name
-            order by
-                verdict is null,
-                case when period is not null and sample = 'all' then period end desc nulls last,
-                period is not null,
-                case sample when 'oot' then 1 when 'test' then 2 when 'all' then 3 else 4 end
-        ) as place
+        slices.*,
+        max(cast(models.status <> 'audited' and slices.sample = 'train' as int))
+            over (partition by slices.model_id, slices.segment, slices.period) as has_training,
+        min(case
+            when slices.sample = 'oot' and models.status <> 'audited' then 1
+            when slices.sample = 'test' and models.status <> 'audited' then 2
+            when slices.sample = 'all' then 3
+        end) over (partition by slices.model_id, slices.segment) as hold_out
+    from {{ ref('_slices') }} as slices
+    inner join {{ ref('models') }} as models on slices.model_id = models.model_id
+),
+
+-- A test has two headlines, so that a thin last period cannot hide a fault, nor the pooled past a new one.
+marked as (
+    select
+        tests.*,
+        tests.period is null
+        and tests.sample = case slices.hold_out when 1 then 'oot' when 2 then 'test' else 'all' end as is_hold_out,
+        max(case
+            when
+                tests.sample = 'all'
+                and tests.verdict is not null
+                and slices.has_training = 0
+                and slices.observations + slices.unscored >= {{ creditmart._enough_rows() }}
+                then tests.period
+        end) over (partition by tests.model_id, tests.segment, tests.test_name) as latest_period
     from tests
+    left join slices on {{ creditmart._same_slice('tests', 'slices') }}
 )
 
 select
@@ -107,7 +123,7 @@ select
     case
         when verdict is not null then 'ok' when status = 'ok' then 'cannot be judged' else status
     end as status,
-    verdict is not null and place = 1 as is_headline,
+    verdict is not null and coalesce(is_hold_out or (sample = 'all' and period = latest_period), false) as is_headline,
     mart
-from ranked
+from marked
 order by {{ creditmart._slice() }}, area, test_name, subject

@@ -14,5 +14,5 @@ models:
       - {name: measured, description: "The figure that is judged."}
       - {name: verdict, description: "green, amber or red. NULL unless the status is ok."}
       - {name: status, description: "ok, or why there is no verdict."}
-      - {name: is_headline, description: "True in the latest period that the test can judge, over all samples. With no periods, in the hold-out sample."}
+      - {name: is_headline, description: "True for the pooled hold-out sample, and for the latest period after training that the test can judge."}
       - {name: mart, description: "The mart with the details."}

@@ -41,7 +41,7 @@ tested as (
 
 select
     *,
-    {{ creditmart._accuracy_verdict('defaults', 'jeffreys_p') }} as verdict,
+    {{ creditmart._accuracy_verdict('observations', 'defaults', 'jeffreys_p') }} as verdict,
     -- With few defaults both expected and seen, the statistic is far from chi-squared.
     case
         when greatest(defaults, observations * predicted_rate) >= {{ creditmart.setting('min_class_size') }}
@@ -52,6 +52,7 @@ select
         when observations = 0 then 'no outcomes'
         when defaults = 0 then 'no defaults'
         when defaults = observations then 'only defaults'
+        when observations < {{ creditmart._enough_rows() }} then 'too few observations'
         else 'ok'
     end as status
 from tested

@@ -38,7 +38,11 @@ tested as (
 
 select
     *,
-    {{ creditmart._accuracy_verdict('defaults', 'jeffreys_p') }} as verdict,
-    case when observations = 0 then 'no outcomes' else 'ok' end as status
+    {{ creditmart._accuracy_verdict('observations', 'defaults', 'jeffreys_p') }} as verdict,
+    case
+        when observations = 0 then 'no outcomes'
+        when observations < {{ creditmart._enough_rows() }} then 'too few observations'
+        else 'ok'
+    end as status
 from tested
 order by {{ creditmart._slice() }}, grade_number

@@ -167,9 +167,9 @@ models:
       - {name: hosmer_lemeshow_degrees, description: "The number of grades with observations."}
       - {name: hosmer_lemeshow_p, description: "Small means that PDs are too low or too high in some grades."}
       - {name: brier_score, description: "The mean squared difference between PD and outcome."}
-      - &verdict {name: verdict, description: "green, amber or red for jeffreys_p, by p_value_limits. Green with no defaults, and NULL with no outcomes."}
+      - &verdict {name: verdict, description: "green, amber or red for jeffreys_p, by p_value_limits. With too few observations it may be amber or red, but is never green."}
       - {name: hosmer_lemeshow_verdict, description: "The same for hosmer_lemeshow_p. NULL with under min_class_size defaults both expected and seen."}
-      - {name: status, description: "ok, no scores, no outcomes, no defaults or only defaults."}
+      - {name: status, description: "ok, no scores, no outcomes, no defaults, only defaults or too few observations."}
 
   - name: calibration_by_grade
     description: >
@@ -192,7 +192,7 @@ models:
       - *binomial_p
       - *jeffreys_p
       - *verdict
-      - {name: status, description: "ok or no outcomes."}
+      - {name: status, description: "ok, no outcomes or too few observations."}
 
   - name: benchmark
     description: One row per model, segment, sample and method, with the scorecard beside a decision tree.

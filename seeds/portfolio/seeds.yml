@@ -135,8 +135,8 @@ seeds:
 
   - name: model_periods
     description: >
-      One row per model, segment, period and term, refitted on that period alone. It scores nothing. The mart
-      `coefficient_stability` describes the columns.
+      One row per model, segment, period and term, refitted on that period alone. It scores nothing. The sum
+      `scores_of_bads` shows when the period's rows have changed. The mart `coefficient_stability` describes the rest.
     config:
       full_refresh: true
       fast: false
@@ -148,6 +148,7 @@ seeds:
         feature: string
         observations: double
         defaults: double
+        scores_of_bads: double
         coefficient: double
         std_error: double
         status: string

@@ -19,7 +19,14 @@ def pytest_collection_modifyitems(items):
     items.sort(
         key=lambda item: (
             item.path.stem
-            not in ("test_workflow", "test_development", "test_public_data", "test_hard_cases", "test_demo")
+            not in (
+                "test_workflow",
+                "test_development",
+                "test_public_data",
+                "test_hard_cases",
+                "test_demo",
+                "test_audit",
+            )
         )
     )
 

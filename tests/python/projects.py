@@ -17,7 +17,9 @@ import pytest
 import yaml
 from creditmart._commands.fit import fit_project
 from creditmart._project.scaffold import write_project
-from creditmart._project.warehouse import open_warehouse
+from creditmart._project.warehouse import _invoke, open_warehouse
+from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+from dbt.cli.main import dbtRunner
 
 REPOSITORY = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
@@ -59,7 +61,8 @@ class Project:
     def on_parquet(cls, path, **settings):
         """A project on its own data.parquet, for tests that swap the data and settings many times."""
         path.mkdir(exist_ok=True)
-        write_project(path, settings, "select * from read_parquet('data.parquet')")
+        write_project(path, {"layout": "observations"}, "select * from read_parquet('data.parquet')")
+        cls(path).replace_settings(settings)
         return cls(path)
 
     def fit(self, succeeds=True):
@@ -118,9 +121,32 @@ class Project:
         text = "{{ creditmart.bins([\n" + "\n".join(line.rstrip(",") + "," for line in lines) + "\n]) }}\n"
         (self.path / "models/portfolio/bin_definitions.sql").write_text(text, encoding="utf-8")
 
-    def put_data(self, frame):
+    def put_data(self, frame, name="data"):
         table = frame if isinstance(frame, pa.Table) else pa.Table.from_pandas(frame, preserve_index=False)
-        pq.write_table(table, self.path / "data.parquet")
+        pq.write_table(table, self.path / f"{name}.parquet")
+
+
+class Lab:
+    """One parsed project, built again for each table and set of settings. `tables` are further models, of files."""
+
+    def __init__(self, path, settings, tables=()):
+        self.project, self._settings = Project.on_parquet(path, **settings), settings
+        for name in tables:
+            (path / f"models/{name}.sql").write_text(f"select * from read_parquet('{name}.parquet')")
+        with contextlib.chdir(path):
+            self._manifest = _invoke(dbtRunner(), ["parse"])
+
+    def build(self, frame, selector="+population", **settings):
+        self.project.put_data(frame)
+        self.project.replace_settings(self._settings | settings)
+        with contextlib.chdir(self.project.path):
+            try:
+                _invoke(
+                    dbtRunner(self._manifest), ["build", "--indirect-selection", "cautious", "-s", *selector.split()]
+                )
+            finally:
+                DuckDBConnectionManager.close_all_connections()
+        return self.project.query("from population")
 
 
 def applications(rows=4000, seed=0):

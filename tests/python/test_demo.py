@@ -71,6 +71,37 @@ def test_the_true_pd_is_true(demo):
     assert ((groups.observed - groups.expected).abs() <= 3.5 * groups.spread).all()
 
 
+def test_calibrated_pds_track_the_true_ones(demo):
+    rows = demo.query(
+        """select sample, grade, pd, true_pd
+        from scores join portfolio on account_id = contract_id and period = month_end"""
+    )
+    assert np.corrcoef(rows.pd, rows.true_pd)[0, 1] > 0.88
+    test, later = (rows[rows["sample"] == sample] for sample in ("test", "oot"))
+    grades = test.groupby("grade").filter(lambda grade: len(grade) >= 40).groupby("grade")[["pd", "true_pd"]].mean()
+    assert len(grades) >= 7
+    np.testing.assert_allclose(grades.pd, grades.true_pd, rtol=0.35)
+    assert test.pd.mean() == pytest.approx(test.true_pd.mean(), rel=0.05)
+    # The cycle and the drifting feature, which the model cannot know, move later years.
+    assert later.pd.mean() == pytest.approx(later.true_pd.mean(), rel=0.15)
+
+
+def test_the_drifting_feature_turns_red_and_the_steady_ones_stay_green(demo):
+    verdicts = demo.mart("feature_stability").query("sample == 'all' and period.notna()")
+    verdicts = verdicts.sort_values("period").groupby("feature").verdict.agg(list)
+    assert verdicts.pop("credit_enquiries") == ["green", "green", "red", "red"]
+    assert len(verdicts) >= 8
+    assert all(colours == ["green"] * 4 for colours in verdicts)
+    assert set(demo.mart("review").query("is_headline and verdict == 'red'").subject) == {"credit_enquiries"}
+
+
+def test_migration_covers_whole_horizons_and_all_their_defaults(demo):
+    years = "sample == 'all' and period.notna()"
+    moves, cohorts = demo.mart("grade_migration").query(years), demo.mart("calibration").query(years)[:3]
+    assert list(moves.groupby("period").observations.sum()) == list(cohorts.observations)
+    assert list(moves.query("movement == 'defaulted'").groupby("period").observations.sum()) == list(cohorts.defaults)
+
+
 def test_the_portfolio_has_what_it_promises(demo):
     facts = demo.query(
         """select count(distinct contract_id) as contracts, count(distinct obligor_id) as obligors,

@@ -1,17 +1,14 @@
 """Cohorts, outcomes, exclusions and samples, against a plain loop over each account's history."""
 
-import contextlib
 import hashlib
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
 from creditmart._errors import InputError
-from creditmart._project.warehouse import _invoke
-from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-from dbt.cli.main import dbtRunner
-from projects import Project, applications
+from projects import Lab, applications
 
 PANEL = {
     "layout": "panel",
@@ -21,25 +18,6 @@ PANEL = {
     "closed_column": "shut",
 }
 READY = {"id_column": "id", "target_column": "bad"}
-
-
-class Lab:
-    """One parsed project, built again for each table and set of settings."""
-
-    def __init__(self, path, settings):
-        self.project, self._settings = Project.on_parquet(path, **settings), settings
-        with contextlib.chdir(path):
-            self._manifest = _invoke(dbtRunner(), ["parse"])
-
-    def build(self, frame, selector="+population", **settings):
-        self.project.put_data(frame)
-        self.project.replace_settings(self._settings | settings)
-        with contextlib.chdir(self.project.path):
-            try:
-                _invoke(dbtRunner(self._manifest), ["build", "--indirect-selection", "cautious", "-s", selector])
-            finally:
-                DuckDBConnectionManager.close_all_connections()
-        return self.project.query("from population")
 
 
 @pytest.fixture(scope="module")
@@ -338,3 +316,36 @@ SHORT = pd.DataFrame({"account": "a", "month": [1, 2, 3], "dpd": 0, "shut": 0})
 def test_a_bad_panel_is_refused(panel_lab, frame, settings, message):
     with pytest.raises(InputError, match=message):
         panel_lab.build(frame, **settings)
+
+
+def test_vintages_and_roll_rates_match_a_plain_loop(panel_lab):
+    panel = generated_panel(11)
+    panel_lab.build(pd.concat([panel, panel.head(30)]), "+population vintages roll_rates")
+    moves, curves, end = Counter(), {}, panel.month.max()
+    for _, history in panel.set_index("month").groupby("account"):
+        states = history.dpd.map({0: "current", 30: "1 to 30 days", 90: "61 to 90 days"}).fillna("unknown")
+        states = states.mask(history.shut == 1, "closed").mask(history.dpd > 90, "default")
+        for month, state in states[(states != "closed") & (states.index < end)].items():
+            moves[month, state, states.get(month + 1, "no record")] += 1
+        first = history.index[0]
+        for age in range(end - first + 1):
+            curves.setdefault((first, age), []).append((history.dpd.loc[: first + age] > 90).any())
+
+    rolls = panel_lab.project.query("from roll_rates where period is not null")
+    assert rolls.set_index(["period", "from_state", "to_state"]).accounts.to_dict() == moves
+    np.testing.assert_allclose(rolls.groupby(["period", "from_state"]).roll_rate.sum(), 1)
+    vintages = panel_lab.project.query("select coalesce(vintage, 0) as vintage, age, default_rate from vintages")
+    assert vintages.set_index(["vintage", "age"]).default_rate.to_dict() == pytest.approx(
+        {key: np.mean(flags) for key, flags in curves.items()}
+    )
+
+
+def test_pds_may_predict_a_shorter_window_than_the_target(panel_lab):
+    panel = generated_panel(12)
+    panel_lab.build(panel, "+_features", pd_horizon=3)
+    rows = panel_lab.project.query("from _features")
+    histories = dict(list(panel.set_index("month").groupby("account")))
+    keys = zip(rows._cm_account_id, rows._cm_period, strict=True)
+    expected = [outcome(histories[account], month, 3, panel.month.max())[0] for account, month in keys]
+    assert list(rows._cm_pd_outcome.astype("Int64").fillna(-1)) == [-1 if flag is None else flag for flag in expected]
+    assert (rows._cm_pd_outcome.notna() & rows._cm_is_default.isna()).any()

@@ -67,7 +67,7 @@ def fit_card(warehouse: Warehouse, segment: str, inputs: Row, intercept_correcti
         }
         score_counts = warehouse.rows("_fit_score_counts", card=card | {"bins": bins}, segment=segment)
         _freeze_ranges(warehouse, segment, selection.kept)
-        periods = period_rows(warehouse, segment, bins, settings)
+        periods = period_rows(warehouse, segment, bins, card["base_points"], settings)
 
     tables = {
         "model_cards": [card],

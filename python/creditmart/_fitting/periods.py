@@ -14,7 +14,9 @@ from creditmart._project.warehouse import Warehouse
 _INTERCEPT = "(intercept)"
 
 
-def period_rows(warehouse: Warehouse, segment: str, bins: Sequence[Row], settings: Settings) -> list[Row]:
+def period_rows(
+    warehouse: Warehouse, segment: str, bins: Sequence[Row], base_points: int, settings: Settings
+) -> list[Row]:
     """The rows of model_periods for a card's bins."""
     if settings["period_column"] is None:
         return []
@@ -25,6 +27,8 @@ def period_rows(warehouse: Warehouse, segment: str, bins: Sequence[Row], setting
     *codes, goods, bads = (array.to_numpy() for array in table.columns[1:])
     coded = "woe" if settings["coding"] == "woe" else "log_odds"
     values = [np.concatenate([[0.0], column(own, coded)]) for own in features.values()]
+    points = [np.concatenate([[0.0], column(own, "points")]) for own in features.values()]
+    scores = base_points + sum(by_bin.take(own) for by_bin, own in zip(points, codes, strict=True))
 
     # The rows are sorted by period.
     starts = np.searchsorted(periods.indices.to_numpy(), np.arange(len(periods.dictionary) + 1))
@@ -38,6 +42,7 @@ def period_rows(warehouse: Warehouse, segment: str, bins: Sequence[Row], setting
             "period": period,
             "observations": significant(outcomes.size),
             "defaults": significant(outcomes.bads.sum()),
+            "scores_of_bads": significant(outcomes.bads @ scores[part]),
         }
         rows += [shared | {"feature": name} | found for name, found in _refit(terms, outcomes).items()]
     return rows

@@ -15,6 +15,9 @@ models:
       +enabled: false
 
 seeds:
+  # Without these, an edited seed keeps its old column types, and a copied project reads the original's files.
+  +full_refresh: true
+  +fast: false
   creditmart:
     portfolio:
       +enabled: false
