@@ -1,17 +1,13 @@
-import gc
 import os
 
+import dbt_caches
 import pytest
 from creditmart._project.warehouse import open_warehouse
-from dbt_common.behavior_flags import BehaviorFlagRendered
 from projects import Project
 
 pytest.register_assert_rewrite("oracles")
-
-# These only save time. On each run dbt inspects the whole stack to name a flag's file, which is slow under pytest.
-BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")
-gc.set_threshold(100_000)
-os.environ["DBT_LOG_LEVEL_FILE"] = "none"
+dbt_caches.install()
+os.environ |= {"DBT_USE_COLORS": "false", "COLUMNS": "300"}
 
 
 def pytest_collection_modifyitems(items):

@@ -1,12 +1,14 @@
 """Driving creditmart as a user does, and reading what it leaves behind."""
 
 import contextlib
+import io
 import os
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 import duckdb
 import numpy as np
@@ -15,6 +17,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import yaml
+from creditmart._cli import main
 from creditmart._commands.fit import fit_project
 from creditmart._project.scaffold import write_project
 from creditmart._project.warehouse import _invoke, open_warehouse
@@ -27,17 +30,29 @@ BIN = Path(sys.executable).parent
 
 def run(program, *arguments, cwd, succeeds=True):
     """The command's output. It must end as expected, and never with a traceback."""
-    done = subprocess.run(
-        [BIN / program, *map(str, arguments)],
-        cwd=cwd,
-        env=os.environ | {"DBT_USE_COLORS": "false", "COLUMNS": "300"},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    output = done.stdout + done.stderr
+    done = subprocess.run([BIN / program, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, check=False)
+    return _checked(done.stdout + done.stderr, done.returncode == 0, succeeds)
+
+
+def run_here(program, *arguments, cwd, succeeds=True):
+    """The same in this process, which saves several seconds of start-up."""
+    output, arguments = io.StringIO(), list(map(str, arguments))
+    with contextlib.chdir(cwd), contextlib.redirect_stdout(output), contextlib.redirect_stderr(output):
+        try:
+            if program == "dbt":
+                sys.exit(not dbtRunner().invoke(arguments).success)
+            with mock.patch.object(sys, "argv", [program, *arguments]):
+                main()
+        except SystemExit as end:
+            code = end.code
+        finally:
+            DuckDBConnectionManager.close_all_connections()
+    return _checked(output.getvalue(), not code, succeeds)
+
+
+def _checked(output, succeeded, succeeds):
     assert "Traceback" not in output, output
-    assert (done.returncode == 0) == succeeds, output
+    assert succeeded == succeeds, output
     return output
 
 
@@ -54,7 +69,7 @@ class Project:
 
     @classmethod
     def init(cls, path, *options):
-        run("creditmart", "init", path, *options, cwd=path.parent)
+        run_here("creditmart", "init", path, *options, cwd=path.parent)
         return cls(path)
 
     @classmethod
@@ -66,14 +81,14 @@ class Project:
         return cls(path)
 
     def fit(self, succeeds=True):
-        return run("creditmart", "fit", cwd=self.path, succeeds=succeeds)
+        return run_here("creditmart", "fit", cwd=self.path, succeeds=succeeds)
 
     def fit_here(self):
-        """The same fit in this process, which saves the start-up."""
+        """The same fit, with a refusal as an exception."""
         fit_project(self.path)
 
     def dbt(self, *arguments, succeeds=True):
-        return run("dbt", *arguments, cwd=self.path, succeeds=succeeds)
+        return run_here("dbt", *arguments, cwd=self.path, succeeds=succeeds)
 
     def build(self, succeeds=True):
         return self.dbt("build", succeeds=succeeds)

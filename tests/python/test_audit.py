@@ -20,7 +20,7 @@ def follow_the_manual(folder, example, **environment):
     script = next(
         block for block in re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL) if f"--example {example}\n" in block
     )
-    environment |= {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "DBT_USE_COLORS": "false"}
+    environment |= {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(
         ["bash", "-ec", script], cwd=folder, env=os.environ | environment, capture_output=True, text=True, check=False
     )

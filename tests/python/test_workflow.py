@@ -228,7 +228,7 @@ def test_a_failed_or_partial_build_leaves_the_published_marts(project):
 
 def test_a_locked_database_is_explained(project):
     with duckdb.connect(project.path / "creditmart.duckdb", read_only=True):
-        assert re.search(r"database is in use by .*PID", project.fit(succeeds=False))
+        assert re.search(r"database is in use by .*PID", run("creditmart", "fit", cwd=project.path, succeeds=False))
 
 
 def test_a_setting_in_the_wrong_place_is_refused(project):
@@ -241,7 +241,7 @@ def test_a_setting_in_the_wrong_place_is_refused(project):
 def test_fit_restores_the_package(project):
     before = project.seeds()
     shutil.rmtree(project.path / "dbt_packages")
-    project.fit_here()
+    run("creditmart", "fit", cwd=project.path)
     assert project.seeds() == before
 
 
