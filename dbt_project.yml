@@ -42,6 +42,28 @@ vars:
     eligibility:
       not in arrears: days_past_due = 0
       under 72: age < 72
+    workouts:
+      table: demo_workouts
+      one_row_per: payment
+      period: defaulted_on
+      exposure_at_default: balance_at_default
+      recovered: recovered
+      costs: cost
+      years: years_after_default
+      is_resolved: ends_workout
+      balance_before: balance_before
+      limit: &limit case when product <> 'personal loan' then credit_limit end
+    discount_rate: 0.05
+    lgd_features: [product, housing]
+    ccf_features: [utilisation_6m]
+    exposure:
+      balance: balance
+      limit: *limit
+      asset_class: case when product = 'personal loan' then 'other_retail' else 'revolving' end
+      rate: case product when 'personal loan' then 0.09 when 'overdraft' then 0.15 else 0.19 end
+    available_capital: 5000000
+    funding_cost: 0.03
+    cost_of_capital: 0.12
     data_checks:
       portfolio:
         ranges: {age: [18, 100], utilisation_6m: [0, 1]}

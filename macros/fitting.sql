@@ -1,16 +1,24 @@
 {# The queries that `creditmart fit` runs, so that Python repeats no formula. `dbt build` uses none of them. #}
 
-{% macro _fit_inputs() %}
+{% macro _fit_context() %}
     {% set settings = {} %}
     {% for name in creditmart._settings() %}
         {% do settings.update({name: creditmart.setting(name)}) %}
     {% endfor %}
-    {% do creditmart._read_master_scale(ref('master_scale')) %}
     {{ return({
         'format_version': creditmart._format_version(),
         'settings': settings,
         'setting_rows': creditmart._fit_settings(),
+        'loss_settings': creditmart._loss_settings(),
         'steps': creditmart._selection_steps(),
+    }) }}
+{% endmacro %}
+
+
+{# What a scorecard needs besides, once the population is built. #}
+{% macro _fit_inputs() %}
+    {% do creditmart._read_master_scale(ref('master_scale')) %}
+    {{ return({
         'segments': creditmart._segments(ref('_features')),
         'analyst_definitions': creditmart._analyst_definitions(ref('bin_definitions'), ref('_features')),
     }) }}

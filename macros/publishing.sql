@@ -41,6 +41,9 @@
             {% do log('There is no model yet, so nothing is scored. Run `creditmart fit`.', info=true) %}
         {% endif %}
         {% do creditmart._print_verdicts(marts.review) %}
+        {% for row in creditmart._read('select advice from ' ~ marts.loss_inputs ~ ' where not is_given order by step limit 1') %}
+            {% do log('Loss and capital: ' ~ row.advice ~ ' See the mart loss_inputs.', info=true) %}
+        {% endfor %}
     {% endif %}
     {{ return('') }}
 {% endmacro %}

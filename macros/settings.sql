@@ -93,6 +93,13 @@
         'power_curve_floor': [0.0003, 'probability'],
         'few_defaults': [20, 'positive'],
         'prudent_confidence': [0.9, 'probability'],
+
+        'workouts': [{}, 'by column'],
+        'discount_rate': [0, 'share'],
+        'unresolved_workouts': ['exclude', ['exclude', 'include']],
+        'outside_values': ['clip', ['clip', 'exclude']],
+        'lgd_features': [[], 'texts'],
+        'ccf_features': [[], 'texts'],
     }) }}
 {% endmacro %}
 
@@ -120,6 +127,15 @@
         'eligibility': [{}, 'conditions'],
         'data_checks': [{}, 'overrides'],
         'audited_models': [{}, 'overrides'],
+        'exposure': [{}, 'by column'],
+        'capital_regime': ['basel_3', 'text'],
+        'capital_pd': ['pd', ['pd', 'grade_pd']],
+        'downturn_add_on': [0, 'share'],
+        'available_capital': [none, 'positive'],
+        'other_rwa': [0, 'not negative'],
+        'pricing_approach': ['advanced', ['standardised', 'foundation', 'advanced']],
+        'funding_cost': [none, 'share'],
+        'cost_of_capital': [none, 'share'],
         'gap_tolerance': [0.001, 'positive'],
         'correlation_features': [50, 'classes'],
         'min_iv_retained': [0.5, 'share'],

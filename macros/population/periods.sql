@@ -25,6 +25,12 @@
 {% endmacro %}
 
 
+{# True if an account may be observed in several periods. Its amounts must then not be added up over them. #}
+{% macro _accounts_recur() %}
+    {{ return(creditmart.setting('layout') == 'panel' or creditmart.setting('ids_repeat')) }}
+{% endmacro %}
+
+
 {# The key of a panel's record: the account, then its month or period. #}
 {% macro _panel_key(account, period, has_dates) -%}
     {{ account }} || '@' || {{

@@ -33,10 +33,9 @@
 
 {% macro _add_portfolio_checks(table) %}
     {% set period = creditmart.setting('period_column') %}
-    {% set recurs = creditmart.setting('layout') == 'panel' or creditmart.setting('ids_repeat') %}
     {% do table.update({
         'period': table.period or period,
-        'key': table.key or [creditmart.setting('id_column')] + ([period] if recurs else []),
+        'key': table.key or [creditmart.setting('id_column')] + ([period] if creditmart._accounts_recur() else []),
     }) %}
     {% for model in creditmart._audited_models() if model.reported_pd %}
         {% do table.update({

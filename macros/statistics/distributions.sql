@@ -87,50 +87,8 @@
 {%- endmacro %}
 
 
-{% macro normal_cdf(z) -%}
-    {%- set z = 'cast(' ~ z ~ ' as double)' -%}
-    abs(cast({{ z }} > 0 as int) - {{ creditmart.chi_squared_p(z ~ ' * ' ~ z, 1) }} / 2)
+{# The upper tail of Student's t. #}
+{% macro t_p(statistic, degrees) -%}
+    {%- set t = 'cast(' ~ statistic ~ ' as double)' -%}
+    abs(cast({{ t }} < 0 as int) - {{ creditmart.f_p(t ~ ' * ' ~ t, 1, degrees) }} / 2)
 {%- endmacro %}
-
-
-{# Wichura's algorithm AS 241: a ratio of polynomials for the centre, and two for the tails. #}
-{% macro normal_quantile(p) -%}
-    {{- return(p) if creditmart._is_linting() -}}
-    {%- set p = 'cast(' ~ p ~ ' as double)' -%}
-    {%- set depth = 'sqrt(-ln(least(' ~ p ~ ', 1 - ' ~ p ~ ')))' -%}
-    case
-        when {{ p }} <= 0 or {{ p }} >= 1 then
-            case {{ p }} when 0 then cast('-inf' as double) when 1 then cast('inf' as double) end
-        when abs({{ p }} - 0.5e0) <= 0.425e0 then ({{ p }} - 0.5e0) * {{ creditmart._polynomial_ratio(
-            '(0.180625e0 - power(' ~ p ~ ' - 0.5e0, 2))',
-            [2509.0809287301227, 33430.57558358813, 67265.7709270087, 45921.95393154987, 13731.69376550946,
-             1971.5909503065513, 133.14166789178438, 3.3871328727963665],
-            [5226.495278852854, 28729.085735721943, 39307.89580009271, 21213.794301586597, 5394.196021424751,
-             687.1870074920579, 42.31333070160091, 1]
-        ) }}
-        when {{ depth }} <= 5 then sign({{ p }} - 0.5e0) * {{ creditmart._polynomial_ratio(
-            '(' ~ depth ~ ' - 1.6e0)',
-            [0.0007745450142783414, 0.022723844989269184, 0.2417807251774506, 1.2704582524523684, 3.6478483247632045,
-             5.769497221460691, 4.630337846156546, 1.4234371107496835],
-            [1.0507500716444169e-09, 0.0005475938084995345, 0.015198666563616457, 0.14810397642748008, 0.6897673349851,
-             1.6763848301838038, 2.053191626637759, 1]
-        ) }}
-        else sign({{ p }} - 0.5e0) * {{ creditmart._polynomial_ratio(
-            '(' ~ depth ~ ' - 5)',
-            [2.0103343992922881e-07, 2.7115555687434876e-05, 0.0012426609473880784, 0.026532189526576124,
-             0.29656057182850487, 1.7848265399172913, 5.463784911164114, 6.657904643501103],
-            [2.0442631033899397e-15, 1.421511758316446e-07, 1.8463183175100548e-05, 0.0007868691311456133,
-             0.014875361290850615, 0.1369298809227358, 0.599832206555888, 1]
-        ) }}
-    end
-{%- endmacro %}
-
-
-{# The coefficients run from the highest power down. #}
-{% macro _polynomial_ratio(x, above, below) %}
-    {% set parts = [] %}
-    {% for coefficients in [creditmart._numbers(above), creditmart._numbers(below)] %}
-        {% do parts.append('(' * (coefficients | length) ~ coefficients | join(') * ' ~ x ~ ' + ') ~ ')') %}
-    {% endfor %}
-    {{ return(parts | join('\n            / ')) }}
-{% endmacro %}

@@ -66,6 +66,23 @@ with tests as (
     union all
 
     select
+        model_id,
+        'all' as segment,
+        sample,
+        null as period,
+        'loss' as area,
+        'back-test, p' as test_name,
+        target as subject,
+        p_value as measured,
+        verdict,
+        status,
+        'loss_back_test' as mart
+    from {{ ref('loss_back_test') }}
+    where period is null
+
+    union all
+
+    select
         null as model_id,
         'all' as segment,
         'all' as sample,
@@ -100,7 +117,9 @@ marked as (
     select
         tests.*,
         tests.period is null
-        and tests.sample = case slices.hold_out when 1 then 'oot' when 2 then 'test' else 'all' end as is_hold_out,
+        and tests.sample = case
+            when slices.hold_out = 1 or tests.area = 'loss' then 'oot' when slices.hold_out = 2 then 'test' else 'all'
+        end as is_hold_out,
         max(case
             when
                 tests.sample = 'all'

@@ -8,7 +8,7 @@ models:
       - {name: segment, description: "The segment, or `all` for the whole."}
       - {name: sample, description: "train, test, oot, `no outcome` for scored rows that are in no sample, or `all` for all four."}
       - {name: period, description: "The reporting period, or NULL for all periods."}
-      - {name: area, description: "discrimination, accuracy, stability, reconciliation or data quality."}
+      - {name: area, description: "discrimination, accuracy, stability, reconciliation, loss or data quality."}
       - {name: test_name, description: "The test. A name that ends in p has a p-value as its figure."}
       - {name: subject, description: "The feature, grade, band or table, if the test is of one."}
       - {name: measured, description: "The figure that is judged."}

@@ -128,8 +128,9 @@ def init(
 @app.command()
 def fit(
     project_dir: Annotated[Path, _option("--project-dir", "DIR", "The project. Default: this folder.")] = Path(),
+    loss_only: Annotated[bool, typer.Option("--loss-only", help="Fit only the LGD and CCF models.")] = False,
 ) -> None:
-    """Bin the features, fit the scorecard, and write it to the seeds as the model `candidate`.
+    """Fit the scorecard, and any LGD and CCF models, and write them to the seeds as the model `candidate`.
 
     \b
     Example:
@@ -137,7 +138,7 @@ def fit(
     """
     from creditmart._commands.fit import fit_project
 
-    fit_project(project_dir)
+    fit_project(project_dir, loss_only=loss_only)
 
 
 def main() -> None:

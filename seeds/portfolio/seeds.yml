@@ -182,3 +182,106 @@ seeds:
       full_refresh: true
       fast: false
       column_types: {model_id: string, setting: string, setting_value: string}
+
+  - name: model_loss_terms
+    description: >
+      One row per model, target, stage and term of the LGD and CCF models. The mart `loss_models` describes the
+      columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        model_id: string
+        term_number: int
+        target: string
+        stage: string
+        feature: string
+        category: string
+        stand_in: double
+        coefficient: double
+        std_error: double
+        p_value: double
+        observations: int
+
+  - name: capital_regimes
+    description: >
+      One row per regime. Yours to edit. ccf_floor is the share of the standardised CCF below which an own estimate
+      may not go.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        regime: string
+        irb_scaling: double
+        output_floor: double
+        ccf_floor: double
+        minimum_ratio: double
+        ratio_with_buffer: double
+
+  - name: capital_classes
+    description: >
+      One row per regime and asset class, with its IRB formula, floors and supervisory values. Yours to edit. A class
+      with no foundation values has no foundation approach.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        regime: string
+        asset_class: string
+        formula: string
+        pd_floor: double
+        lgd_floor: double
+        foundation_lgd: double
+        foundation_ccf: double
+        standardised_ccf: double
+        defaulted_weight: double
+
+  - name: standardised_weights
+    description: >
+      One row per regime, asset class and band of loan-to-value. Yours to edit. The last band of a class has no bound.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        regime: string
+        asset_class: string
+        loan_to_value_up_to: double
+        risk_weight: double
+
+  - name: allocated_blocks
+    description: >
+      One row per block, from the last `creditmart allocate`. The mart `allocation` describes the columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        block: string
+        share: double
+        amount: double
+        customers: bigint
+        pd: double
+        pd_in_economy: double
+        lgd: double
+        rate: double
+        expected_profit: double
+        risk_contribution: double
+
+  - name: allocated_frontier
+    description: >
+      One row per solved limit, from the last `creditmart allocate`. The mart `efficient_frontier` describes the
+      columns.
+    config:
+      full_refresh: true
+      fast: false
+      column_types:
+        rate_shift: double
+        point: string
+        risk_limit: double
+        risk: double
+        expected_profit: double
+        value_at_risk: double
+        blocks_used: int
+        budget: double
+        measure: string
+        confidence: double
+        economy: string

@@ -9,7 +9,10 @@ with history as (
 balances as (
     select
         *,
-        round(credit_limit * {{ creditmart.logistic('-0.2 + 0.9 * strain + 1.5 * spending_noise') }}, 2) as balance
+        -- Those who are about to default draw on what is left of their limit.
+        round(credit_limit * {{ creditmart.logistic(
+            '-0.2 + 0.9 * strain + 1.5 * spending_noise + case when days_past_due > 90 then 0.8 else 0 end'
+        ) }}, 2) as balance
     from history
 )
 

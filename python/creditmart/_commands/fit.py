@@ -1,16 +1,20 @@
 """`creditmart fit`. Nothing is written until the whole model is known."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from creditmart._commands.model_summary import print_model
+from creditmart._commands.model_summary import print_loss_models, print_model
 from creditmart._commands.population_summary import print_population, require_both_classes
+from creditmart._errors import InputError
+from creditmart._fitting.loss_models import fit_loss_models
 from creditmart._fitting.model import fit_model
 from creditmart._project.package import find_project, install_package, uses_copy
-from creditmart._project.seeds import MODEL_SEEDS, check_format, recover_seeds, write_model
-from creditmart._project.warehouse import open_warehouse
+from creditmart._project.seeds import MODEL_SEEDS, Row, check_format, read_model, recover_seeds, write_model
+from creditmart._project.warehouse import Warehouse, open_warehouse
 from creditmart._terminal import say, step, warn
 
 _MODELS = (
@@ -24,7 +28,16 @@ _MODELS = (
 )
 
 
-def fit_project(directory: Path) -> None:
+@dataclass(frozen=True)
+class _Part:
+    """What one part of the fit gives: rows of seeds, and what to tell the user once they are written."""
+
+    tables: dict[str, list[Row]]
+    warnings: list[str] = field(default_factory=list)
+    show: Callable[[], None] = lambda: None
+
+
+def fit_project(directory: Path, *, loss_only: bool = False) -> None:
     project = find_project(directory)
     if uses_copy(project) and install_package(project):
         say("Brought dbt_packages/creditmart in line with this installation of creditmart.")
@@ -33,23 +46,58 @@ def fit_project(directory: Path) -> None:
     with ExitStack() as stack:
         # With more threads, the order of the sums in a matrix product could change the last digits.
         stack.enter_context(threadpool_limits(1, user_api="blas"))
-        with step("Building the population and fine classes"):
+        with step("Reading the project"):
             warehouse = stack.enter_context(open_warehouse(project))
-            warehouse.build(*(f"+{model}" for model in _MODELS))
-            inputs = warehouse.call("_fit_inputs")
+            inputs = warehouse.call("_fit_context")
         check_format(project, inputs["format_version"])
-        waterfall, input_rows = warehouse.table("exclusion_waterfall"), warehouse.table("input_rows")
-        training = [row for row in warehouse.table("cohorts") if row["sample"] == "train"]
-        require_both_classes(training, waterfall, inputs["settings"], "training rows")
-        warnings = [row["message"] for row in warehouse.table("_population_warnings")]
-
-        model = fit_model(warehouse, inputs, step)
+        scorecard = _keep_scorecard(project, inputs) if loss_only else _fit_scorecard(warehouse, inputs)
+        loss = _fit_loss(warehouse, inputs["settings"])
         # Still under the database's lock, so no other fit or build is reading the seeds.
-        write_model(project, "candidate", model.tables)
+        write_model(project, "candidate", scorecard.tables | loss.tables)
 
-    print_population(input_rows, waterfall)
-    print_model(model, inputs)
-    for warning in warnings + model.warnings:
+    scorecard.show()
+    loss.show()
+    for warning in scorecard.warnings + loss.warnings:
         warn(warning)
     say(f"The model `candidate` is in {MODEL_SEEDS}/.")
     say("Next: run `dbt build` to score with it and publish mart/.", style="bold")
+
+
+def _fit_scorecard(warehouse: Warehouse, context: Row) -> _Part:
+    with step("Building the population and fine classes"):
+        warehouse.build(*(f"+{model}" for model in _MODELS))
+        inputs = context | warehouse.call("_fit_inputs")
+    waterfall, input_rows = warehouse.table("exclusion_waterfall"), warehouse.table("input_rows")
+    training = [row for row in warehouse.table("cohorts") if row["sample"] == "train"]
+    require_both_classes(training, waterfall, inputs["settings"], "training rows")
+    warnings = [row["message"] for row in warehouse.table("_population_warnings")]
+    model = fit_model(warehouse, inputs, step)
+
+    def show() -> None:
+        print_population(input_rows, waterfall)
+        print_model(model, inputs)
+
+    return _Part(model.tables, warnings + model.warnings, show)
+
+
+def _keep_scorecard(project: Path, context: Row) -> _Part:
+    """The candidate as it is, with the settings of the loss models brought up to date."""
+    if not context["settings"]["workouts"]:
+        raise InputError("--loss-only fits the LGD and CCF models, which need the setting workouts in dbt_project.yml.")
+    tables = read_model(project, "candidate")
+    current = {row["setting"]: row for row in context["setting_rows"] if row["setting"] in context["loss_settings"]}
+    tables["model_settings"] = [current.get(row["setting"], row) for row in tables["model_settings"]]
+    return _Part(tables)
+
+
+def _fit_loss(warehouse: Warehouse, settings: Row) -> _Part:
+    if not settings["workouts"]:
+        return _Part({"model_loss_terms": []})
+    with step("Fitting LGD and CCF"):
+        warehouse.build("+workout_summary")
+        summary = warehouse.table("workout_summary")
+        terms, warnings = fit_loss_models(warehouse, settings)
+    if not terms:
+        found = "; ".join(f"{row['workouts']} {row['sample']}, {row['treatment']}" for row in summary) or "there are none"
+        raise InputError(f"No workout can train an LGD or CCF model ({found}). Check the setting workouts, or remove it.")
+    return _Part({"model_loss_terms": terms}, warnings, lambda: print_loss_models(summary, terms))

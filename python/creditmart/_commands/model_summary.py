@@ -80,6 +80,30 @@ def _print_left(features: Sequence[Row], steps: Sequence[str]) -> None:
     say(f"\nKept {len(features) - len(left)} of {len(features)} features.{f' Left at: {funnel}.' if left else ''}")
 
 
+def print_loss_models(summary: Sequence[Row], terms: Sequence[Row]) -> None:
+    table(
+        ["Target", "Sample", "Treatment", ">Workouts", ">Mean realised"],
+        (
+            [row["target"], row["sample"], row["treatment"], f"{row['workouts']:,}", _figure(row["mean_realised"], 3)]
+            for row in summary
+        ),
+    )
+    table(
+        ["Target", "Stage", "Term", ">Coefficient", ">p"],
+        (
+            [
+                row["target"],
+                row["stage"],
+                f"{row.get('feature', '(intercept)')} {row.get('category', '')}".strip(),
+                f"{row['coefficient']:.6g}",
+                _figure(row.get("p_value"), 3),
+            ]
+            for row in terms
+        ),
+    )
+    say()
+
+
 def _figure(value: float | None, decimals: int) -> str:
     if value is None:
         return "n/a"

@@ -12,6 +12,7 @@ from creditmart._project.package import install_package, package_root
 from creditmart._project.seeds import PORTFOLIO_SEEDS, recover_seeds
 
 _TEMPLATES = Path(__file__).parent / "templates"
+_REGIMES = PORTFOLIO_SEEDS / "capital"
 
 
 def write_project(folder: Path, settings: Mapping[str, object], mapping_sql: str) -> None:
@@ -47,6 +48,7 @@ def _write_files(folder: Path, settings: str, mapping_sql: str) -> None:
     (folder / PORTFOLIO_SEEDS).mkdir(parents=True)
     for path in (Path("profiles.yml"), PORTFOLIO_SEEDS / "master_scale.csv"):
         shutil.copyfile(package_root() / path, folder / path)
+    shutil.copytree(package_root() / _REGIMES, folder / _REGIMES, copy_function=shutil.copyfile)
     recover_seeds(folder)
     install_package(folder)
 

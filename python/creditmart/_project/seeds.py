@@ -15,25 +15,33 @@ from creditmart._project.package import package_root
 
 PORTFOLIO_SEEDS = Path("seeds/portfolio")
 MODEL_SEEDS = PORTFOLIO_SEEDS / "model"
+ALLOCATION_SEEDS = PORTFOLIO_SEEDS / "allocation"
 
 Row = dict[str, Any]
 
 
-def seed_columns() -> dict[str, list[str]]:
+def seed_columns(prefix: str = "model_") -> dict[str, list[str]]:
     declared = yaml.safe_load((package_root() / PORTFOLIO_SEEDS / "seeds.yml").read_bytes())["seeds"]
-    return {
-        seed["name"]: list(seed["config"]["column_types"]) for seed in declared if seed["name"].startswith("model_")
-    }
+    return {seed["name"]: list(seed["config"]["column_types"]) for seed in declared if seed["name"].startswith(prefix)}
 
 
 def recover_seeds(project: Path) -> None:
     """Undo an interrupted write, and give a deleted seed its header again, without which dbt cannot parse."""
-    folder = project / MODEL_SEEDS
-    recover(folder, project)
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, columns in seed_columns().items():
-        if not (folder / f"{name}.csv").exists():
-            _write(folder / f"{name}.csv", columns, [])
+    for prefix, path in (("model_", MODEL_SEEDS), ("allocated_", ALLOCATION_SEEDS)):
+        folder = project / path
+        recover(folder, project)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, columns in seed_columns(prefix).items():
+            if not (folder / f"{name}.csv").exists():
+                write_csv(folder / f"{name}.csv", columns, [])
+
+
+def read_model(project: Path, model_id: str) -> dict[str, list[Row]]:
+    """One model's rows of every seed, as text."""
+    return {
+        name: [row for row in _read(project / MODEL_SEEDS / f"{name}.csv") if row["model_id"] == model_id]
+        for name in seed_columns()
+    }
 
 
 def write_model(project: Path, model_id: str, tables: Mapping[str, Sequence[Row]]) -> None:
@@ -45,7 +53,16 @@ def write_model(project: Path, model_id: str, tables: Mapping[str, Sequence[Row]
         for name, columns in seed_columns().items():
             others = [row for row in _read(folder / f"{name}.csv") if row["model_id"] != model_id]
             own = [{**row, "model_id": model_id} for row in tables.get(name, [])]
-            _write(staged / f"{name}.csv", columns, others + own)
+            write_csv(staged / f"{name}.csv", columns, others + own)
+
+
+def write_allocation(project: Path, tables: Mapping[str, Sequence[Row]]) -> None:
+    folder = project / ALLOCATION_SEEDS
+    with replacing(folder, project) as staged:
+        if folder.exists():
+            shutil.copytree(folder, staged, dirs_exist_ok=True)
+        for name, columns in seed_columns("allocated_").items():
+            write_csv(staged / f"{name}.csv", columns, tables[name])
 
 
 def check_format(project: Path, version: int) -> None:
@@ -71,7 +88,7 @@ def _read(path: Path) -> list[Row]:
     return rows
 
 
-def _write(path: Path, columns: Sequence[str], rows: Sequence[Row]) -> None:
+def write_csv(path: Path, columns: Sequence[str], rows: Sequence[Row]) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(columns)

@@ -1,0 +1,70 @@
+{%- set approach = creditmart.setting('pricing_approach') %}
+{%- set rwa = 'coalesce(assets.foundation_rwa, assets.advanced_rwa)' if approach == 'foundation'
+    else 'assets.' ~ approach ~ '_rwa' %}
+
+with performing as (
+    select
+        exposures.*,
+        assets.correlation,
+        {{ rwa }} as rwa
+    from {{ ref('exposures') }} as exposures
+    left join {{ ref('risk_weighted_assets') }} as assets
+        on exposures.model_id = assets.model_id and exposures.observation_id = assets.observation_id
+    where exposures.status = 'performing' and exposures.grade is not null
+),
+
+by_period as (
+    {{ creditmart._by_summing_period('performing', creditmart._has_dates(ref('_features'))) }}
+),
+
+-- Means are by exposure, and the LGD by expected default, so that PD x LGD x EAD is the grade's expected loss.
+totals as (
+    select
+        model_id,
+        summed_in as period,
+        grade,
+        cast(sum(weight) as double) as customers,
+        {{ creditmart._whole_sum('weight * ead') }} as ead,
+        {%- for name in ['pd', 'rate', 'correlation'] %}
+        {{ creditmart._whole_sum('weight * ead * ' ~ name) }} / nullif(sum(weight * ead), 0) as {{ name }},
+        {%- endfor %}
+        {{ creditmart._whole_sum('weight * expected_loss') }} / nullif(sum(weight * ead * pd), 0) as lgd,
+        {{ creditmart._whole_sum('weight * rwa') }} / nullif(sum(weight * ead), 0) as risk_weight
+    from by_period
+    group by model_id, summed_in, grade
+),
+
+priced as (
+    select
+        totals.*,
+        grades.grade_number,
+        regimes.minimum_ratio * totals.risk_weight as capital_rate,
+        {%- if creditmart.setting('funding_cost') is none %}
+        cast(null as double) as break_even_rate
+        {%- else %}
+        {{ creditmart.break_even_rate('totals.pd', 'totals.lgd', 'regimes.minimum_ratio * totals.risk_weight') }}
+            as break_even_rate
+        {%- endif %}
+    from totals
+    inner join {{ ref('grades') }} as grades on totals.model_id = grades.model_id and totals.grade = grades.grade
+    left join {{ ref('capital_regimes') }} as regimes
+        on regimes.regime = {{ creditmart.text(creditmart.setting('capital_regime')) }}
+)
+
+select
+    model_id,
+    period,
+    grade_number,
+    grade,
+    customers,
+    ead,
+    pd,
+    lgd,
+    pd * lgd as expected_loss_rate,
+    correlation,
+    capital_rate,
+    break_even_rate,
+    rate,
+    rate - break_even_rate as margin
+from priced
+order by model_id, period, grade_number

@@ -1,0 +1,37 @@
+{%- set options = creditmart._exposure_options() %}
+{%- set given = options or {} %}
+{%- set records = ref('_records') %}
+{%- set columns = creditmart._columns(records) %}
+{%- set models = creditmart._loss_models(ref('model_loss_terms'), ref('model_list')) %}
+{%- set asset_class = creditmart._word_or_sql(given.get('asset_class'), columns) %}
+{%- do creditmart._try_options('exposure', dict(given, asset_class=asset_class), records, ['in_default'], []) %}
+{%- set features = creditmart._feature_values(creditmart._loss_columns(models, columns, with_settings=false)) %}
+
+with records as (
+    select distinct
+        _cm_record_id,
+        {%- for name in [
+            'balance', 'limit', 'funded', 'lgd', 'ccf', 'collateral', 'rate', 'maturity', 'sales', 'loan_to_value',
+            'best_estimate_loss',
+        ] %}
+        {{ creditmart._amount(given.get(name)) }} as _cm_{{ name }},
+        {%- endfor %}
+        {{ creditmart._as_text('null' if asset_class is none else '(' ~ asset_class ~ '\n)') }} as _cm_asset_class,
+        {{ features ~ ',' if features }}
+        {{ creditmart._holds(given.get('in_default'), 'false') }} as _cm_is_flagged
+    from {{ records }}
+    where
+        {{ 'true' if options else 'false' }}
+        and _cm_record_id in (select population.observation_id from {{ ref('population') }} as population)
+)
+
+-- An account that is excluded from the scorecard is still owed, and still needs capital.
+select
+    records.*,
+    population.account_id as _cm_account_id,
+    population.period as _cm_period,
+    population.weight as _cm_weight,
+    records._cm_is_flagged or coalesce(population.exclusion_reason = 'already in default', false) as _cm_in_default
+from {{ ref('population') }} as population
+inner join records on population.observation_id = records._cm_record_id
+where coalesce(population.exclusion_reason, '') <> 'closed'

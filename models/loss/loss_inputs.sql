@@ -1,0 +1,41 @@
+{%- set given = creditmart.setting('exposure') %}
+
+with found as (
+    select
+        count(*) > 0 as has_rows,
+        count(case when ead is null then 1 end) = 0 as has_ead,
+        count(case when lgd is null and ead is not null then 1 end) = 0 as has_lgd
+    from {{ ref('exposures') }}
+)
+
+{#- Each as [input, the marts that need it, whether it is there, what to do]. #}
+{%- for name, marts, is_given, advice in [
+    ['exposure', 'exposures, expected_loss and all below', 'true' if given else 'false',
+     'Set exposure: with balance, or funded for term loans, to fill these marts.'],
+    ['PD', 'the same', 'has_rows', 'Run `creditmart fit`, or set audited_models.'],
+    ['CCF', 'the same, where there are undrawn limits', 'has_rows and has_ead',
+     'Some limits have no CCF. Set exposure: ccf, or set workouts with limits and run `creditmart fit`.'],
+    ['LGD', 'expected_loss, pricing and advanced IRB capital', 'has_rows and has_lgd',
+     'Some exposures have no LGD. Set exposure: lgd or collateral, or set workouts and run `creditmart fit`.'],
+    ['asset class', 'risk_weighted_assets, capital, capital_adequacy', (given.get('asset_class') is not none) | lower,
+     'Set exposure: asset_class to work out capital.'],
+    ['available capital', 'the ratio in capital_adequacy', (creditmart.setting('available_capital') is not none) | lower,
+     'Set available_capital for the capital adequacy ratio.'],
+    ['costs', 'the break-even rate in pricing', (creditmart.setting('funding_cost') is not none) | lower,
+     'Set funding_cost and cost_of_capital for break-even rates.'],
+    ['interest rate', 'the margin in pricing, and allocation over grades', (given.get('rate') is not none) | lower,
+     'Set exposure: rate to compare it with the break-even rate.'],
+    ['workouts', 'realised losses, loss_models, loss_back_test', 'true' if creditmart.setting('workouts') else 'false',
+     'Set workouts for realised losses and for LGD and CCF models.'],
+] %}
+
+{{ 'union all' if not loop.first }}
+
+select
+    {{ loop.index }} as step,
+    '{{ name }}' as input_name,
+    '{{ marts }}' as needed_by,
+    {{ is_given }} as is_given,
+    case when not ({{ is_given }}) then '{{ advice }}' end as advice
+from found
+{%- endfor %}
