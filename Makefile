@@ -25,6 +25,7 @@ pytest: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 bench: $(READY) $(PEERS)/.ready
+	$(BIN)/python benchmarks/allocation.py
 	$(BIN)/python benchmarks/many_features.py $(PEERS)/bin/python
 	$(BIN)/python benchmarks/accuracy.py $(PEERS)/bin/python
 

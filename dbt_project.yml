@@ -60,8 +60,8 @@ vars:
       balance: balance
       limit: *limit
       asset_class: case when product = 'personal loan' then 'other_retail' else 'revolving' end
-      rate: case product when 'personal loan' then 0.09 when 'overdraft' then 0.15 else 0.19 end
-    available_capital: 5000000
+      rate: least(0.25, 0.05 + 1.3 * true_pd)
+    available_capital: 3000000
     funding_cost: 0.03
     cost_of_capital: 0.12
     data_checks:

@@ -9,10 +9,12 @@ select
     cast(sum(weight) as double) as exposures,
     cast(sum(case when status = 'in default' then weight else 0 end) as double) as in_default,
     cast(sum(case when status = 'not scored' then weight else 0 end) as double) as not_scored,
-    {%- for approach in ['standardised', 'foundation', 'advanced'] %}
-    {{ creditmart._whole_sum('weight * ' ~ approach ~ '_ead') }} as {{ approach }}_ead,
-    {{ creditmart._whole_sum('weight * ' ~ approach ~ '_rwa') }} as {{ approach }}_rwa{{ ',' if not loop.last }}
-    {%- endfor %}
+    sum(weight * standardised_ead) as standardised_ead,
+    sum(weight * standardised_rwa) as standardised_rwa,
+    {{ creditmart._whole_sum('weight * foundation_ead') }} as foundation_ead,
+    {{ creditmart._whole_sum('weight * foundation_rwa') }} as foundation_rwa,
+    {{ creditmart._whole_sum('weight * advanced_ead') }} as advanced_ead,
+    {{ creditmart._whole_sum('weight * advanced_rwa') }} as advanced_rwa
 from by_period
 group by model_id, summed_in, asset_class
 order by model_id, summed_in, asset_class

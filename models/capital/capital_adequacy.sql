@@ -37,7 +37,8 @@ floored as (
             when approaches.credit_rwa is not null
                 then
                     greatest(
-                        approaches.credit_rwa + {{ other }}, regimes.output_floor * (approaches.standardised + {{ other }})
+                        approaches.credit_rwa + {{ other }},
+                        regimes.output_floor * (approaches.standardised + {{ other }})
                     )
         end as total_rwa,
         case when approaches.is_current then {{ creditmart._given_or_null('available_capital') }} end as available

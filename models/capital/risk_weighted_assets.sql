@@ -2,7 +2,8 @@
     ref('capital_regimes'), ref('capital_classes'), ref('standardised_weights'), ref('_exposure_inputs')
 ) }}
 {%- set regime = creditmart.text(creditmart.setting('capital_regime')) %}
-{%- set pd = 'coalesce(exposures.grade_pd, exposures.pd)' if creditmart.setting('capital_pd') == 'grade_pd' else 'exposures.pd' %}
+{#- An audited model has no grade_pd. #}
+{%- set pd = 'coalesce(exposures.' ~ creditmart.setting('capital_pd') ~ ', exposures.pd)' %}
 
 with bands as (
     select

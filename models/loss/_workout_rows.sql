@@ -17,7 +17,9 @@ with source as (
     select {{ creditmart._without_nan(columns) }} from {{ source }}
 )
 
-select {{ 'distinct' if given.get('table') == 'portfolio' and given.get('one_row_per') != 'payment' }}
+-- The portfolio's exact duplicates are counted and set aside, here as in the population.
+select
+    {{ 'distinct' if given.get('table') == 'portfolio' and given.get('one_row_per') != 'payment' }}
     {{ account }} || coalesce('@' || {{ creditmart._as_text(period) }}, '') as _cm_workout_id,
     {{ account }} as _cm_account_id,
     {{ period }} as _cm_period,

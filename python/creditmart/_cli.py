@@ -141,6 +141,61 @@ def fit(
     fit_project(project_dir, loss_only=loss_only)
 
 
+@app.command()
+def allocate(
+    budget: Annotated[float, _option("--budget", "X", "The amount to lend.")],
+    var_limit: Annotated[float, _option("--var-limit", "Y", "The most value at risk, net of interest earned.")],
+    blocks: Annotated[
+        Path | None, typer.Argument(metavar="[BLOCKS.csv]", help="Default: the project's grades.", show_default=False)
+    ] = None,
+    economy: Annotated[
+        list[str] | None,
+        _option(
+            "--economy", "NAME=VALUE,...|random", "Default: all 0. With random, the limit is on expected shortfall."
+        ),
+    ] = None,
+    correlation: Annotated[list[str] | None, _option("--correlation", "A:B=R,...", "Of factors. Default: 0.")] = None,
+    confidence: Annotated[float, _option("--confidence", "P", "Default: 0.99.")] = 0.99,
+    scenarios: Annotated[int, _option("--scenarios", "N", "How many are simulated. Default: 20000.")] = 20_000,
+    seed: Annotated[int, _option("--seed", "N", "Default: 1.")] = 1,
+    frontier: Annotated[int, _option("--frontier", "N", "Points on each frontier. Default: 20.")] = 20,
+    rate_shifts: Annotated[
+        list[str] | None, _option("--rate-shifts", "D,D", "Changes in all rates to compare. Default: -0.01,0.01.")
+    ] = None,
+    model: Annotated[str | None, _option("--model", "NAME", "Whose grades. Default: champion, else candidate.")] = None,
+    out: Annotated[Path | None, _option("--out", "FILE", "Write the shares as CSV.")] = None,
+    frontier_out: Annotated[Path | None, _option("--frontier-out", "FILE", "Write the frontiers as CSV.")] = None,
+) -> None:
+    """Split a budget over blocks of customers, for the most expected profit under a limit on risk.
+
+    The blocks have the columns block, customers, pd, lgd and rate, and may have min_share, max_share and a
+    loading_NAME for each economic factor.
+
+    \b
+    Examples:
+      creditmart allocate blocks.csv --budget 1000000 --var-limit 20000 --economy gdp=-2 --out shares.csv
+      creditmart allocate --budget 1000000 --var-limit 0 --economy random
+    """
+    from creditmart._commands.allocate import AllocateOptions, allocate
+
+    options = AllocateOptions(
+        blocks=blocks,
+        budget=budget,
+        var_limit=var_limit,
+        economy=_split(economy),
+        correlation=_split(correlation),
+        confidence=confidence,
+        scenarios=scenarios,
+        seed=seed,
+        frontier=frontier,
+        rate_shifts=_split(rate_shifts or ["-0.01,0.01"]),
+        model=model,
+        out=out,
+        frontier_out=frontier_out,
+    )
+    allocate(options)
+
+
 def main() -> None:
     # dbt makes millions of long-lived objects. Looking for garbage less often saves a tenth of a small fit's time.
     gc.set_threshold(100_000)

@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from scipy.special import expit
-from scipy.stats import ks_2samp
+from scipy.stats import ks_2samp, norm
 from sklearn.metrics import roc_auc_score
+from statsmodels.othermod.betareg import BetaModel
 
 
 def look_up(bins, values, column):
@@ -105,3 +106,37 @@ def psi(expected, actual, floor=0.0001):
     shares = pd.concat([expected, actual], axis=1).fillna(0)
     expected, actual = (shares / shares.sum()).replace(0, floor).to_numpy().T
     return ((actual - expected) * np.log(actual / expected)).sum()
+
+
+def irb_capital(asset_class, pd_, lgd, maturity=2.5, sales=50, best_estimate=None):
+    if pd_ == 1:
+        return max(0, lgd - best_estimate)
+
+    def blend(low, high, pace):
+        weight = np.expm1(-pace * pd_) / np.expm1(-pace)
+        return low * weight + high * (1 - weight)
+
+    correlation = {
+        "mortgage": 0.15,
+        "revolving": 0.04,
+        "other_retail": blend(0.03, 0.16, 35),
+        "corporate": blend(0.12, 0.24, 50),
+        "sme": blend(0.12, 0.24, 50) - 0.04 * (1 - (np.clip(sales, 5, 50) - 5) / 45),
+    }[asset_class]
+    stressed = norm.cdf((norm.ppf(pd_) + correlation**0.5 * norm.ppf(0.999)) / (1 - correlation) ** 0.5)
+    slope = (0.11852 - 0.05478 * np.log(pd_)) ** 2 if asset_class in ("corporate", "sme") else 0
+    return lgd * (stressed - pd_) * (1 + (np.clip(maturity, 1, 5) - 2.5) * slope) / (1 - 1.5 * slope)
+
+
+def two_stage_estimates(shares, design, new_design):
+    """The mean of a share by two logits and a beta regression. A mass of under 10 rows is a constant."""
+
+    def chance(events, rows):
+        if events.sum() < 10:
+            return events.mean()
+        return sm.Logit(events.astype(int), rows).fit(disp=0, tol=1e-12).predict(new_design)
+
+    some, inside = shares > 0, (shares > 0) & (shares < 1)
+    zero, one = chance(shares == 0, design), chance(shares[some] == 1, design[some])
+    beta = BetaModel(shares[inside], design[inside]).fit(disp=0, gtol=1e-7, maxiter=5000)
+    return np.asarray((1 - zero) * (one + (1 - one) * expit(new_design @ np.asarray(beta.params)[:-1])))

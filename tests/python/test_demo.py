@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from creditmart._project.package import _files
-from projects import REPOSITORY, Project
+from projects import REPOSITORY, Project, run_here
 
 
 def checkout(folder):
@@ -128,6 +128,18 @@ def test_the_committed_seeds_are_what_a_fit_gives(demo, tmp_path):
     for name, content in demo.seeds().items():
         committed, refitted = (pd.read_csv(BytesIO(text)) for text in (content, project.seeds()[name]))
         pd.testing.assert_frame_equal(committed, refitted, rtol=1e-9)
+
+
+def test_the_grades_are_allocated_and_the_results_become_seeds(demo, tmp_path):
+    project = demo.copy(tmp_path / "allocated")
+    shutil.rmtree(project.path / "seeds/portfolio/allocation")
+    command = re.findall(r"```sh\n(.*)", (REPOSITORY / "docs/allocation.md").read_text())[1]
+    run_here(*command.split(), cwd=project.path)
+    project.build_here("+allocation", "+efficient_frontier")
+    blocks, grades = project.query("from allocation"), demo.mart("pricing").query("period == period.max()")
+    np.testing.assert_allclose(blocks[["customers", "pd", "lgd", "rate"]], grades[["customers", "pd", "lgd", "rate"]])
+    assert blocks.share.sum() == pytest.approx(1)
+    assert len(project.query("from efficient_frontier")) == 63
 
 
 def test_the_size_is_a_setting(demo, tmp_path):

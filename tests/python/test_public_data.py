@@ -1,9 +1,12 @@
 """The three commands on public data sets. docs/benchmarks.md credits their authors."""
 
+import numpy as np
 import pandas as pd
 import pytest
-from oracles import check_against_peers
-from projects import Project, public_data
+import statsmodels.api as sm
+from oracles import check_against_peers, two_stage_estimates
+from projects import Project, public_data, run_here
+from statsmodels.othermod.betareg import BetaModel
 
 MARTS = {
     "population": ["observation_id", "account_id", "period", "sample", "is_default", "exclusion_reason"],
@@ -14,8 +17,9 @@ MARTS = {
 }
 
 
-def develop(folder, *options):
+def develop(folder, *options, **settings):
     project = Project.init(folder / "project", *options)
+    project.set(**settings)
     summary = project.fit()
     project.build()
     for name, columns in MARTS.items():
@@ -60,6 +64,15 @@ def test_mortgage_panel(tmp_path):
         tmp_path,
         *("--panel", path, "--id", "id", "--period", "time", "--default", "default_time", "--closed", "payoff_time"),
         *("--horizon", 4, "--snapshots", "24,28,32,36", "--ignore", "status_time,res_time,lgd_time,recovery_res"),
+        workouts={
+            "where": "default_time = 1",
+            "period": '"time"',
+            "exposure_at_default": "balance_time",
+            "recovered": "recovery_res",
+            "is_resolved": "res_time is not null",
+        },
+        lgd_features=["LTV_time", "FICO_orig_time"],
+        exposure={"balance": "balance_time", "asset_class": "mortgage", "loan_to_value": "LTV_time / 100"},
     )
     cohorts = project.mart("population").query("is_scored").groupby("period")
     assert cohorts.size().to_dict() == {24: 1464, 28: 2188, 32: 2219, 36: 1687}
@@ -74,3 +87,60 @@ def test_mortgage_panel(tmp_path):
 
     data = pd.read_csv(path).drop_duplicates()
     print(check_against_peers(project, data.set_index(data.id.astype(str) + "@" + data.time.astype(str))))
+
+    workouts = project.mart("workouts")
+    assert (len(workouts), (~workouts.is_resolved).sum()) == (1525, 365)
+    assert (workouts.lgd > 1).sum() == 138
+    loss = project.mart("expected_loss").query("grade == '(all)'").set_index("period")
+    assert list(loss.drawn) == pytest.approx(
+        list(data.query("time in [24, 28, 32, 36] and payoff_time == 0").groupby("time").balance_time.sum())
+    )
+    ratio = (loss.realised_loss + loss.open_loss).sum() / loss.expected_with_outcome.sum()
+    assert 0.5 < ratio < 2
+    assert (project.mart("capital_adequacy").required_capital > 0).sum() == 4 * 3
+
+
+def test_the_published_beta_regression(tmp_path):
+    data = pd.read_csv(public_data("mortgage_lgd/lgd.csv")).reset_index()
+    settings = {"workouts": {"lgd": "lgd_time"}, "lgd_features": ["LTV", "purpose1"], "ignore": ["lgd_time"]}
+    project = Project.on_parquet(tmp_path, id_column="index", target_column="event", **settings)
+    project.put_data(data)
+    assert "1.38277" in run_here("creditmart", "fit", "--loss-only", cwd=tmp_path)
+    project.build_here("+workout_estimates")
+    coefficients = project.seed("model_loss_terms").coefficient
+    np.testing.assert_allclose(coefficients, [-1.850193, 1.382769, 0.593576, -0.513062], atol=2e-5)
+    # Those are from statsmodels at its default tolerance, which stops a little short of the maximum.
+    design = sm.add_constant(data[["LTV", "purpose1"]]).to_numpy()
+    converged = BetaModel(data.lgd_time, design).fit(method="newton", disp=0, start_params=[-1.85, 1.38, 0.59, -0.51])
+    np.testing.assert_allclose(coefficients, converged.params, atol=1e-9)
+    ours = project.query("from workout_estimates order by cast(workout_id as int)").estimated
+    np.testing.assert_allclose(ours, two_stage_estimates(data.lgd_time.to_numpy(), design, design), atol=1e-7)
+
+
+def test_lgd_and_ccf_of_lending_club(tmp_path):
+    data = pd.read_csv(public_data("lending_club/lending_club_sample.csv"))
+    outcomes = ["total_rec_prncp", "recoveries", "collection_recovery_fee"]
+    data = data[["id", "loan_status", "funded_amnt", "int_rate", "term", "dti", *outcomes]]
+    data = data.assign(bad=data.pop("loan_status").str.contains("Charged Off"))
+    workouts = {"where": "bad", "funded": "funded_amnt", "exposure_at_default": "funded_amnt - total_rec_prncp"}
+    project = Project.on_parquet(
+        tmp_path,
+        **{"id_column": "id", "target_column": "bad", "ignore": outcomes[:2], "exposure": {"funded": "funded_amnt"}},
+        **{"lgd_features": ["int_rate", "term"], "ccf_features": ["int_rate", "term"]},
+        workouts=workouts | {"recovered": "recoveries", "costs": "collection_recovery_fee"},
+    )
+    project.put_data(data)
+    assert 'reads "collection_recovery_fee", which is also a feature' in project.fit(succeeds=False)
+    project.set(ignore=outcomes)
+    project.fit_here()
+    project.build_here("+expected_loss")
+
+    design = np.column_stack([np.ones(len(data)), data.int_rate, data.term.str.contains("60")])
+    owed, bad = data.funded_amnt - data.total_rec_prncp, data.bad.to_numpy()
+    lgd, ccf = 1 - (data.recoveries - data.collection_recovery_fee) / owed, owed / data.funded_amnt
+    ours = project.query("from exposures").set_index("account_id").loc[data.id.astype(str)]
+    np.testing.assert_allclose(ours.lgd, two_stage_estimates(lgd[bad].to_numpy(), design[bad], design), atol=1e-6)
+    np.testing.assert_allclose(ours.ccf, two_stage_estimates(ccf[bad].to_numpy(), design[bad], design), atol=1e-6)
+    np.testing.assert_allclose(ours.ead, ours.ccf * data.funded_amnt.to_numpy())
+    recovered = project.query("from workouts").set_index("account_id").recovery_rate[data.id[bad].astype(str)]
+    np.testing.assert_allclose(recovered, (data.recoveries / data.funded_amnt)[bad])

@@ -58,6 +58,12 @@ def test_binning_works_before_any_fit(built):
     assert "Run `creditmart fit`" in built.first_output
 
 
+def test_with_no_exposures_the_loss_marts_say_what_they_need(built):
+    assert all(built.project.mart(name).empty for name in ("exposures", "expected_loss", "capital", "workouts"))
+    assert built.project.mart("loss_inputs").advice.notna().all()
+    assert "Loss and capital: Set exposure" in built.first_output
+
+
 def test_a_fresh_fit_has_no_warning_and_is_calibrated(built):
     assert built.project.mart("warnings").empty
     train = scores(built.project).query("sample == 'train'")

@@ -98,6 +98,10 @@ def _fit_loss(warehouse: Warehouse, settings: Row) -> _Part:
         summary = warehouse.table("workout_summary")
         terms, warnings = fit_loss_models(warehouse, settings)
     if not terms:
-        found = "; ".join(f"{row['workouts']} {row['sample']}, {row['treatment']}" for row in summary) or "there are none"
-        raise InputError(f"No workout can train an LGD or CCF model ({found}). Check the setting workouts, or remove it.")
+        found = (
+            "; ".join(f"{row['workouts']} {row['sample']}, {row['treatment']}" for row in summary) or "there are none"
+        )
+        raise InputError(
+            f"No workout can train an LGD or CCF model ({found}). Check the setting workouts, or remove it."
+        )
     return _Part({"model_loss_terms": terms}, warnings, lambda: print_loss_models(summary, terms))

@@ -18,7 +18,7 @@ class Beta:
 
 
 def fit_beta(design: Floats, shares: Floats) -> Beta:
-    """Maximum likelihood by Fisher scoring. The design's first column is ones, and shares lie strictly inside (0, 1)."""
+    """Maximum likelihood by Fisher scoring. The design's first column is ones, and shares lie inside (0, 1)."""
     point = np.zeros(design.shape[1] + 1)
     point[0] = logit(shares.mean())
     likelihood = _likelihood(design, shares, point)
@@ -27,7 +27,7 @@ def fit_beta(design: Floats, shares: Floats) -> Beta:
         try:
             step = np.linalg.solve(expected, gradient)
             if np.abs(step).max() < 1e-10:
-                return Beta(point + step, np.linalg.inv(observed))
+                return Beta(point + step, np.asarray(np.linalg.inv(observed), dtype=float))
         except np.linalg.LinAlgError:
             break
         step /= max(1, np.abs(step).max() / 2)

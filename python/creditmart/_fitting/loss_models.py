@@ -49,7 +49,9 @@ def fit_loss_models(warehouse: Warehouse, settings: Settings) -> tuple[list[Row]
             for predictor in _predictors(name, values)
         ]
         if len(predictors) > _MOST_TERMS:
-            raise InputError(f"{setting} gives {len(predictors)} terms, and the most is {_MOST_TERMS}. Group categories.")
+            raise InputError(
+                f"{setting} gives {len(predictors)} terms, and the most is {_MOST_TERMS}. Group categories."
+            )
         notes = [
             f'"{name}" is left out, as it has no values, or no two categories with {_LEAST_ROWS} rows'
             for name in features
@@ -88,7 +90,9 @@ def fit_share(shares: Floats, predictors: Sequence[_Predictor], notes: list[str]
             rows += _stage(stage, _logit, events.astype(float), among, predictors, support, plain, notes)
     inside = (shares > 0) & (shares < 1)
     if inside.any():
-        rows += _stage("mean", _beta, shares, inside, predictors, int(inside.sum()), logit(shares[inside].mean()), notes)
+        rows += _stage(
+            "mean", _beta, shares, inside, predictors, int(inside.sum()), logit(shares[inside].mean()), notes
+        )
     return rows
 
 
@@ -104,28 +108,37 @@ def _stage(
 ) -> list[Row]:
     """`support` is the rows that tell the stage anything. With too few, it is the constant `plain`."""
     shared = {"stage": stage, "observations": int(among.sum())}
+    constant = [shared | {"coefficient": significant(plain)}]
     free = _independent(predictors, among)
-    if support >= max(_LEAST_ROWS, 2 * len(free)):
-        columns = np.array([predictor.values[among] for predictor in free]).reshape(len(free), -1 if free else among.sum())
-        centres, scales = columns.mean(axis=1), columns.std(axis=1)
-        design = np.column_stack([np.ones(among.sum()), (columns.T - centres) / scales])
+    if support < max(_LEAST_ROWS, 2 * len(free)):
+        if predictors and support:
+            notes.append(f"the stage {stage} rests on {support} row(s), so it is a constant")
+        return constant
+    if len(free) < len(predictors):
+        notes.append(f"the stage {stage} leaves out terms that are constant there or repeat others")
+    while True:
         try:
-            estimates, covariance = estimator(design, outcomes[among])
-        except NoEstimateError:
-            notes.append(f"the features give no finite estimate for the stage {stage}, so it is a constant")
+            figures = _estimate(estimator, outcomes[among], [predictor.values[among] for predictor in free])
+        except NoEstimateError as error:
+            if not error.terms:
+                notes.append(f"the stage {stage} has no finite estimate, so it is a constant")
+                return constant
+            term = free.pop(error.terms[0]).row
+            name = f'"{term["feature"]}" {term.get("category", "")}'.strip()
+            notes.append(f"the stage {stage} leaves out {name}, which has no finite estimate there")
         else:
-            # Back from the standardised columns, on which the search is well conditioned.
-            back = np.eye(len(estimates))
-            slopes = np.arange(1, len(free) + 1)
-            back[0, slopes], back[slopes, slopes] = -centres / scales, 1 / scales
-            figures = _figures(back @ estimates, np.sqrt(np.diag(back @ covariance @ back.T)))
             terms = [{}, *(predictor.row for predictor in free), {"stage": "log precision"}]
-            if len(free) < len(predictors):
-                notes.append(f"the stage {stage} leaves out terms that are constant there or repeat others")
             return [shared | term | figure for term, figure in zip(terms, figures, strict=False)]
-    elif predictors and support:
-        notes.append(f"the stage {stage} rests on {support} row(s), so it is a constant")
-    return [shared | {"coefficient": significant(plain)}]
+
+
+def _estimate(estimator: _Estimator, outcomes: Floats, columns: Sequence[Floats]) -> list[Row]:
+    """The search is well conditioned on standardised columns. The figures are for those given."""
+    centres, scales = (np.array([measure(values) for values in columns]) for measure in (np.mean, np.std))
+    standardised = [(values - centre) / scale for values, centre, scale in zip(columns, centres, scales, strict=True)]
+    estimates, covariance = estimator(np.column_stack([np.ones(len(outcomes)), *standardised]), outcomes)
+    back, slopes = np.eye(len(estimates)), np.arange(1, len(columns) + 1)
+    back[0, slopes], back[slopes, slopes] = -centres / scales, 1 / scales
+    return _figures(back @ estimates, np.sqrt(np.diag(back @ covariance @ back.T)))
 
 
 def _independent(predictors: Sequence[_Predictor], among: np.typing.NDArray[np.bool_]) -> list[_Predictor]:

@@ -1,6 +1,7 @@
 """The dbt package: where this installation has it, and its copy in a user's project."""
 
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -50,15 +51,33 @@ def uses_copy(project: Path) -> bool:
         listing = project / name
         if listing.is_file() and b"creditmart" in listing.read_bytes():
             return False
-    try:
-        config = yaml.safe_load((project / "dbt_project.yml").read_bytes())
-    except yaml.YAMLError as error:
-        raise InputError(f"dbt_project.yml is not valid YAML: {error}") from None
-    if not isinstance(config, dict) or "creditmart" not in (config.get("vars") or {}):
+    config = _config(project)
+    if "creditmart" not in (config.get("vars") or {}):
         raise InputError(
             f"{project / 'dbt_project.yml'} has no `vars: creditmart:`, so it is not a creditmart project."
         )
     return bool(config.get("name") != "creditmart")
+
+
+def enclosing_project(start: Path) -> Path | None:
+    """The creditmart project that holds this folder, if one does."""
+    for folder in (start, *start.parents):
+        if (folder / "dbt_project.yml").is_file():
+            return folder if project_settings(folder) else None
+    return None
+
+
+def project_settings(project: Path) -> dict[str, Any]:
+    """As the user wrote them, with no defaults and no checks."""
+    return dict((_config(project).get("vars") or {}).get("creditmart") or {})
+
+
+def _config(project: Path) -> dict[str, Any]:
+    try:
+        config = yaml.safe_load((project / "dbt_project.yml").read_bytes())
+    except yaml.YAMLError as error:
+        raise InputError(f"dbt_project.yml is not valid YAML: {error}") from None
+    return config if isinstance(config, dict) else {}
 
 
 def _files(root: Path) -> dict[Path, bytes]:

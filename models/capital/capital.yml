@@ -1,0 +1,102 @@
+version: 2
+
+models:
+  - name: risk_weighted_assets
+    description: One row per model and exposure, under the three approaches of capital_regime.
+    columns:
+      - &model_id {name: model_id, description: "The model."}
+      - {name: observation_id, description: "The key of the population."}
+      - {name: period, description: "As in the population."}
+      - {name: weight, description: "As in the population."}
+      - &asset_class {name: asset_class, description: "A class of the regime."}
+      - {name: status, description: "As in exposures. One that is not scored has its standardised figure in every approach."}
+      - {name: pd, description: "The PD after its floor."}
+      - {name: lgd, description: "The advanced LGD, with downturn_add_on and its floor."}
+      - {name: correlation, description: "The IRB asset correlation."}
+      - {name: standardised_ead, description: "The balance, and the undrawn limit at the standardised CCF."}
+      - {name: standardised_weight, description: "The risk weight, as a share."}
+      - {name: standardised_rwa, description: "Weight x EAD."}
+      - {name: foundation_ead, description: "The same at the foundation CCF. NULL for retail, as are the next two."}
+      - {name: foundation_weight, description: "At the supervisory LGD and a maturity of 2.5 years, with the regime's scaling."}
+      - {name: foundation_rwa, description: "Weight x EAD."}
+      - {name: advanced_ead, description: "The own EAD, after its floor."}
+      - {name: advanced_weight, description: "At the own LGD and maturity, with the regime's scaling."}
+      - {name: advanced_rwa, description: "Weight x EAD."}
+
+  - name: capital
+    description: One row per model, period and asset class. A sum is NULL if any of its amounts is unknown.
+    columns:
+      - *model_id
+      - &period {name: period, description: "The reporting period. NULL is the whole book, unless accounts recur, when amounts cannot be added up over periods."}
+      - *asset_class
+      - {name: exposures, description: "Weighted exposures."}
+      - {name: in_default, description: "Those in default."}
+      - {name: not_scored, description: "Those with no PD."}
+      - {name: standardised_ead, description: "The sum of the standardised EADs."}
+      - {name: standardised_rwa, description: "The risk-weighted assets on them."}
+      - {name: foundation_ead, description: "The same for foundation IRB. NULL for retail."}
+      - {name: foundation_rwa, description: "The risk-weighted assets on them."}
+      - {name: advanced_ead, description: "The same for advanced IRB."}
+      - {name: advanced_rwa, description: "The risk-weighted assets on them."}
+
+  - name: capital_adequacy
+    description: One row per model, period and approach.
+    columns:
+      - *model_id
+      - *period
+      - {name: regime, description: "The setting capital_regime."}
+      - {name: approach, description: "standardised, foundation or advanced. Foundation takes the advanced figures for retail."}
+      - {name: credit_rwa, description: "The risk-weighted assets of the portfolio."}
+      - {name: total_rwa, description: "With other_rwa, and after the output floor."}
+      - {name: is_floored, description: "True if the output floor binds."}
+      - {name: required_capital, description: "The regime's minimum ratio x total_rwa."}
+      - {name: available_capital, description: "The setting, in the latest period or for the whole book."}
+      - {name: adequacy_ratio, description: "Available capital over total_rwa."}
+      - {name: verdict, description: "red under the minimum ratio, amber under the ratio with the buffer, else green."}
+
+  - name: pricing
+    description: One row per model, period and grade, over performing exposures. Means are weighted by EAD.
+    columns:
+      - *model_id
+      - *period
+      - {name: grade_number, description: "From 1 for the safest."}
+      - {name: grade, description: "The grade."}
+      - {name: customers, description: "Weighted exposures."}
+      - {name: ead, description: "The sum of their EADs."}
+      - {name: pd, description: "The mean PD."}
+      - {name: lgd, description: "The mean LGD, weighted by PD too."}
+      - {name: expected_loss_rate, description: "pd x lgd."}
+      - {name: correlation, description: "The mean IRB asset correlation."}
+      - {name: capital_rate, description: "Required capital per unit of EAD under pricing_approach, before the output floor."}
+      - {name: break_even_rate, description: "The rate that covers expected loss, funding and the cost of that capital."}
+      - {name: rate, description: "The mean interest rate."}
+      - {name: margin, description: "The rate less the break-even rate."}
+
+  - name: allocation
+    description: One row per block of the last `creditmart allocate`. A build does not allocate again.
+    columns:
+      - {name: block, description: "The block."}
+      - {name: share, description: "Its share of the budget."}
+      - {name: amount, description: "The same in money."}
+      - {name: customers, description: "As given."}
+      - {name: pd, description: "As given."}
+      - {name: pd_in_economy, description: "The PD at the fixed factors. With a random economy, the PD as given."}
+      - {name: lgd, description: "As given."}
+      - {name: rate, description: "As given."}
+      - {name: expected_profit, description: "Interest less losses on the amount."}
+      - {name: risk_contribution, description: "Its part of the value at risk or expected shortfall. The parts add up to it."}
+
+  - name: efficient_frontier
+    description: One row per shift in interest rates and limit, from the last `creditmart allocate`.
+    columns:
+      - {name: rate_shift, description: "What was added to every block's rate."}
+      - {name: point, description: "`at the limit` for the limit that was asked for, else frontier."}
+      - {name: risk_limit, description: "The limit."}
+      - {name: risk, description: "The risk of the best allocation under it. NULL if the limit is out of reach."}
+      - {name: expected_profit, description: "Its expected profit."}
+      - {name: value_at_risk, description: "Its value at risk, which in a fixed economy is the risk."}
+      - {name: blocks_used, description: "The blocks with a share."}
+      - {name: budget, description: "The budget."}
+      - {name: measure, description: "value at risk or expected shortfall."}
+      - {name: confidence, description: "Its level."}
+      - {name: economy, description: "The factors' values, or random."}

@@ -1,0 +1,173 @@
+"""`creditmart allocate`. Nothing is written until the whole plan is known."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from creditmart._allocation.blocks import NamedBlocks, checked_blocks, factor_place, read_rows
+from creditmart._allocation.plan import LimitTooLowError, Request, make_plan
+from creditmart._commands.allocation_summary import block_rows, frontier_rows, measure_name, print_plan
+from creditmart._errors import InputError
+from creditmart._estimation.arrays import Floats
+from creditmart._estimation.optimal_shares import UnsolvedError
+from creditmart._project.folders import staging_folder
+from creditmart._project.package import enclosing_project
+from creditmart._project.seeds import ALLOCATION_SEEDS, Row, write_allocation, write_csv
+from creditmart._terminal import say
+
+_LEAST_TAIL = 20
+_MOST_DRAWS = 100_000_000
+
+
+@dataclass(frozen=True)
+class AllocateOptions:
+    blocks: Path | None
+    budget: float
+    var_limit: float
+    economy: list[str]
+    correlation: list[str]
+    confidence: float
+    scenarios: int
+    seed: int
+    frontier: int
+    rate_shifts: list[str]
+    model: str | None
+    out: Path | None
+    frontier_out: Path | None
+
+
+def allocate(options: AllocateOptions) -> None:
+    _check_options(options)
+    project = enclosing_project(Path.cwd())
+    named, source = _blocks(options, project)
+    request = Request(
+        limit=options.var_limit / options.budget,
+        confidence=options.confidence,
+        economy=_economy(options.economy, named.factors),
+        scenarios=options.scenarios,
+        seed=options.seed,
+        frontier_points=options.frontier,
+        rate_shifts=_rate_shifts(options.rate_shifts),
+    )
+    if options.scenarios * len(named.names) > _MOST_DRAWS:
+        raise InputError(f"--scenarios times the number of blocks is above {_MOST_DRAWS:,}. Use fewer of either.")
+    try:
+        with threadpool_limits(1, user_api="blas"):
+            plan = make_plan(named.blocks, request)
+    except LimitTooLowError as error:
+        decimals = max(2, 6 - int(math.log10(options.budget)))
+        lowest = math.ceil(error.lowest * options.budget * 10**decimals) / 10**decimals
+        raise InputError(
+            f"No allocation keeps the {measure_name(request)} within {options.var_limit:.12g}. The lowest limit that "
+            f"can be met is {lowest:.{decimals}f}. Give that or more as --var-limit."
+        ) from None
+    except UnsolvedError as error:
+        raise InputError(
+            f"The solver could not prove an optimum ({error}). Try a slightly higher --var-limit."
+        ) from None
+
+    tables = {
+        "allocated_blocks": block_rows(named, plan, options.budget),
+        "allocated_frontier": frontier_rows(named, plan, request, options.budget),
+    }
+    files = {
+        path: rows for path, rows in zip((options.out, options.frontier_out), tables.values(), strict=True) if path
+    }
+    for path, rows in files.items():
+        _write_whole(path, rows)
+    if project is not None:
+        write_allocation(project, tables)
+
+    print_plan(named, plan, request, options.budget, source)
+    for path in files:
+        say(f"Wrote {path}.")
+    if project is not None:
+        say(f"The results are in {ALLOCATION_SEEDS}/. `dbt build` makes the marts allocation and efficient_frontier.")
+
+
+def _check_options(options: AllocateOptions) -> None:
+    least = math.ceil(_LEAST_TAIL / (1 - options.confidence) - 1e-6) if 0 < options.confidence < 1 else 0
+    for holds, problem in (
+        (0 < options.budget < math.inf, "--budget must be a number above 0."),
+        (math.isfinite(options.var_limit), "--var-limit must be a finite number."),
+        (0.5 < options.confidence < 1, "--confidence must be above 0.5 and below 1, such as 0.99."),
+        (options.scenarios >= least, f"--scenarios must be at least {least:,} at that confidence, to fill the tail."),
+        (options.seed >= 0, "--seed must be 0 or more."),
+        (options.frontier == 0 or 2 <= options.frontier <= 1000, "--frontier must be from 2 to 1000, or 0 for none."),
+        (
+            options.blocks is None or options.model is None,
+            "--model chooses whose grades are the blocks, so it rules out a file.",
+        ),
+    ):
+        if not holds:
+            raise InputError(problem)
+    paths = [path for path in (options.out, options.frontier_out) if path]
+    for path in paths:
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(f"{path} cannot be written. Give a file in a folder that exists.")
+    paths += [options.blocks] if options.blocks else []
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("The blocks, --out and --frontier-out must be different files.")
+
+
+def _blocks(options: AllocateOptions, project: Path | None) -> tuple[NamedBlocks, str]:
+    correlations = {}
+    for name, value in _assignments(options.correlation, "--correlation", "A:B=0.3").items():
+        first, _, second = name.partition(":")
+        correlations[first.strip(), second.strip()] = value
+    if options.blocks is not None:
+        rows, source = read_rows(options.blocks), options.blocks.name
+    elif project is not None:
+        from creditmart._allocation.grades import grade_rows
+
+        rows, source = grade_rows(project, options.model)
+    else:
+        raise InputError("Give a CSV file of blocks, or run this inside a project to use its grades.")
+    return checked_blocks(rows, source, correlations), source
+
+
+def _economy(given: Sequence[str], factors: Sequence[str]) -> Floats | None:
+    if [word.lower() for word in given] == ["random"]:
+        return None
+    economy = np.zeros(len(factors))
+    for name, value in _assignments(given, "--economy", "NAME=-1.5, or the one word random").items():
+        economy[factor_place(factors, name, "--economy")] = value
+    return economy
+
+
+def _assignments(given: Sequence[str], option: str, form: str) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for item in given:
+        name, _, number = (part.strip() for part in item.rpartition("="))
+        value = _finite(number)
+        if not name or value is None or name.lower() in map(str.lower, values):
+            raise InputError(f'{option} has "{item}", but takes each name once, in the form {form}.')
+        values[name] = value
+    return values
+
+
+def _rate_shifts(given: Sequence[str]) -> list[float]:
+    shifts = set()
+    for item in given:
+        shift = _finite(item)
+        if shift is None or abs(shift) >= 1:
+            raise InputError(f'--rate-shifts has "{item}", but takes changes such as -0.01,0.01, or 0 for none.')
+        shifts.add(shift)
+    return sorted(shifts - {0})
+
+
+def _finite(text: str) -> float | None:
+    try:
+        return float(text) if math.isfinite(float(text)) else None
+    except ValueError:
+        return None
+
+
+def _write_whole(path: Path, rows: Sequence[Row]) -> None:
+    with staging_folder(path.parent) as staged:
+        write_csv(staged / path.name, list(rows[0]), rows)
+        (staged / path.name).replace(path)
