@@ -49,13 +49,34 @@
 
 
 {#
-    Rows again under the periods that their amounts are added up by: their own, and NULL for the whole book unless
-    accounts recur. Adds the column `summed_in`.
+    Adds `summed_in`, the period by which amounts are added up. Where accounts recur it is the month, and only an
+    account's last row in it counts. Otherwise rows come twice: by reporting period, and under NULL for the whole book.
 #}
 {% macro _by_summing_period(relation, has_dates) %}
+    {%- if creditmart.setting('layout') == 'panel' %}
+    select *, period as summed_in from {{ relation }}
+    {%- elif creditmart._accounts_recur() %}
+    select *, {{ creditmart._period_end('period', has_dates, 'month') }} as summed_in
+    from {{ relation }}
+    qualify row_number() over (partition by model_id, account_id, summed_in order by period desc) = 1
+    {%- else %}
     select *, {{ creditmart._report_period('period', has_dates) }} as summed_in from {{ relation }} where period is not null
-    {%- if not creditmart._accounts_recur() %}
     union all
     select *, null as summed_in from {{ relation }}
     {%- endif %}
 {% endmacro %}
+
+
+{# The condition that a summing period holds the whole book as it is at the end of the data. #}
+{% macro _is_current(period, records) -%}
+    {%- set last = '(select max(_cm_period) from ' ~ records ~ ')' -%}
+    {%- if not creditmart._accounts_recur() -%}
+        {{ period }} is null
+    {%- elif creditmart.setting('layout') != 'panel' -%}
+        {{ period }} = {{ creditmart._period_end(last, creditmart._has_dates(records), 'month') }}
+    {%- elif creditmart.setting('cohort') == 'flexible' and not creditmart.setting('score_latest_period') -%}
+        false
+    {%- else -%}
+        {{ period }} = {{ last }}
+    {%- endif -%}
+{%- endmacro %}

@@ -15,6 +15,9 @@
         'balance_before', 'limit',
     ], 'value')) %}
     {% set options = creditmart._checked_options('workouts', creditmart.setting('workouts'), kinds) %}
+    {% if options.period is none and options.table in [none, 'portfolio'] and creditmart.setting('period_column') %}
+        {% do options.update({'period': creditmart.column(creditmart.setting('period_column'))}) %}
+    {% endif %}
     {% set given = options.items() | rejectattr(1, 'none') | map('first') | list %}
     {% for clashes, message in [
         ['lgd' not in given and 'exposure_at_default' not in given, 'needs exposure_at_default, or a ready lgd.'],
@@ -23,6 +26,8 @@
         ['costs' in given and 'recovered' not in given, 'has costs, and so needs recovered.'],
         [('limit' in given) != ('balance_before' in given), 'needs both limit and balance_before, or neither.'],
         [('years' in given) != (creditmart.setting('discount_rate') > 0), 'needs years if, and only if, discount_rate is set.'],
+        [creditmart.setting('out_of_time_from') is not none and 'period' not in given,
+         'needs period, to keep the defaults from out_of_time_from on out of the fit.'],
         [creditmart._accounts_recur() and creditmart.setting('exposure') and 'period' not in given,
          'needs period, to tell which observation a default follows.'],
     ] if clashes %}
@@ -155,7 +160,7 @@
         {% endfor %}
         {% do creditmart._refuse_rows(rows, "coalesce(_cm_workout_id, 'one with no account')", [
             ['_cm_account_id is null', 'workouts: account is empty. Every default needs one.'],
-            ['_cm_period is null and ' ~ (options.period is not none) | lower, 'workouts: period is empty. Every default needs one.'],
+            ['_cm_period is null and ' ~ (options.period is not none) | lower, 'workouts: period is empty. Give one, or leave those rows out under where.'],
             ['coalesce(_cm_years < 0, _cm_recovered <> 0 or _cm_costs <> 0)',
              'workouts: years is empty or below 0, so an amount cannot be discounted. Correct it.'],
         ]) %}

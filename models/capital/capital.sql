@@ -1,5 +1,7 @@
+{%- set records = ref('_records') %}
+
 with by_period as (
-    {{ creditmart._by_summing_period(ref('risk_weighted_assets'), creditmart._has_dates(ref('_features'))) }}
+    {{ creditmart._by_summing_period(ref('risk_weighted_assets'), creditmart._has_dates(records)) }}
 )
 
 select
@@ -16,5 +18,7 @@ select
     {{ creditmart._whole_sum('weight * advanced_ead') }} as advanced_ead,
     {{ creditmart._whole_sum('weight * advanced_rwa') }} as advanced_rwa
 from by_period
+{#- Before the last period, a flexible snapshot holds only the accounts whose anniversary it is. #}
+where {{ creditmart._is_current('summed_in', records) if creditmart.setting('cohort') == 'flexible' else 'true' }}
 group by model_id, summed_in, asset_class
 order by model_id, summed_in, asset_class

@@ -6,6 +6,7 @@ models:
     columns:
       - &model_id {name: model_id, description: "The model."}
       - {name: observation_id, description: "The key of the population."}
+      - {name: account_id, description: "The account."}
       - {name: period, description: "As in the population."}
       - {name: weight, description: "As in the population."}
       - &asset_class {name: asset_class, description: "A class of the regime."}
@@ -27,7 +28,7 @@ models:
     description: One row per model, period and asset class. A sum is NULL if any of its amounts is unknown.
     columns:
       - *model_id
-      - &period {name: period, description: "The reporting period. NULL is the whole book, unless accounts recur, when amounts cannot be added up over periods."}
+      - &period {name: period, description: "The snapshot or month where accounts recur. Else the reporting period, or NULL for the whole book."}
       - *asset_class
       - {name: exposures, description: "Weighted exposures."}
       - {name: in_default, description: "Those in default."}
@@ -50,7 +51,7 @@ models:
       - {name: total_rwa, description: "With other_rwa, and after the output floor."}
       - {name: is_floored, description: "True if the output floor binds."}
       - {name: required_capital, description: "The regime's minimum ratio x total_rwa."}
-      - {name: available_capital, description: "The setting, in the latest period or for the whole book."}
+      - {name: available_capital, description: "The setting, in the last period of the data or for the whole book."}
       - {name: adequacy_ratio, description: "Available capital over total_rwa."}
       - {name: verdict, description: "red under the minimum ratio, amber under the ratio with the buffer, else green."}
 

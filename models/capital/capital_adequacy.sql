@@ -18,8 +18,7 @@ approaches as (
         period,
         standardised,
         -- Today's capital says nothing of earlier periods, or of one period's loans alone.
-        {{ 'period = max(period) over (partition by model_id)' if creditmart._accounts_recur() else 'period is null' }}
-            as is_current,
+        {{ creditmart._is_current('period', ref('_records')) }} as is_current,
         {{ creditmart._stack({
             'approach': ["'standardised'", "'foundation'", "'advanced'"],
             'credit_rwa': ['standardised', 'foundation', 'advanced'],

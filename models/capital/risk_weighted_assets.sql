@@ -18,6 +18,7 @@ ruled as (
     select
         exposures.model_id,
         exposures.observation_id,
+        exposures.account_id,
         exposures.period,
         exposures.weight,
         exposures.status,
@@ -78,6 +79,7 @@ weighted as (
 select
     model_id,
     observation_id,
+    account_id,
     period,
     weight,
     asset_class,

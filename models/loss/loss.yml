@@ -124,7 +124,7 @@ models:
     columns:
       - *model_id
       - {name: segment, description: "The segment, or `all` for the whole."}
-      - {name: period, description: "The reporting period. NULL is the whole book, unless accounts recur, when amounts cannot be added up over periods."}
+      - {name: period, description: "The snapshot or month where accounts recur. Else the reporting period, or NULL for the whole book."}
       - {name: grade, description: "The grade, (in default), (not scored), (no grade), or (all) for their total."}
       - {name: exposures, description: "Weighted exposures."}
       - {name: drawn, description: "The sum of their balances."}

@@ -1,11 +1,16 @@
 {%- set given = creditmart.setting('exposure') %}
 
-with found as (
+with by_period as (
+    {{ creditmart._by_summing_period(ref('exposures'), creditmart._has_dates(ref('_records'))) }}
+),
+
+found as (
     select
         count(*) > 0 as has_rows,
+        count(case when {{ creditmart._is_current('summed_in', ref('_records')) }} then 1 end) > 0 as has_current,
         count(case when ead is null then 1 end) = 0 as has_ead,
         count(case when lgd is null and ead is not null then 1 end) = 0 as has_lgd
-    from {{ ref('exposures') }}
+    from by_period
 )
 
 {#- Each as [input, the marts that need it, whether it is there, what to do]. #}
@@ -19,6 +24,8 @@ with found as (
      'Some exposures have no LGD. Set exposure: lgd or collateral, or set workouts and run `creditmart fit`.'],
     ['asset class', 'risk_weighted_assets, capital, capital_adequacy', (given.get('asset_class') is not none) | lower,
      'Set exposure: asset_class to work out capital.'],
+    ['latest period', 'the ratio in capital_adequacy, and capital for flexible cohorts', 'has_current',
+     'Set score_latest_period: true, so that the book is also taken as it is at the end of the data.'],
     ['available capital', 'the ratio in capital_adequacy', (creditmart.setting('available_capital') is not none) | lower,
      'Set available_capital for the capital adequacy ratio.'],
     ['costs', 'the break-even rate in pricing', (creditmart.setting('funding_cost') is not none) | lower,

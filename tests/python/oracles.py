@@ -128,6 +128,12 @@ def irb_capital(asset_class, pd_, lgd, maturity=2.5, sales=50, best_estimate=Non
     return lgd * (stressed - pd_) * (1 + (np.clip(maturity, 1, 5) - 2.5) * slope) / (1 - 1.5 * slope)
 
 
+def beta_regression(shares, design):
+    """statsmodels' default search stops about 1e-5 short of the maximum, so Newton's method finishes it."""
+    model = BetaModel(shares, design)
+    return model.fit(method="newton", disp=0, start_params=model.fit(disp=0, maxiter=1000).params)
+
+
 def two_stage_estimates(shares, design, new_design):
     """The mean of a share by two logits and a beta regression. A mass of under 10 rows is a constant."""
 
@@ -138,5 +144,5 @@ def two_stage_estimates(shares, design, new_design):
 
     some, inside = shares > 0, (shares > 0) & (shares < 1)
     zero, one = chance(shares == 0, design), chance(shares[some] == 1, design[some])
-    beta = BetaModel(shares[inside], design[inside]).fit(disp=0, gtol=1e-7, maxiter=5000)
+    beta = beta_regression(shares[inside], design[inside])
     return np.asarray((1 - zero) * (one + (1 - one) * expit(new_design @ np.asarray(beta.params)[:-1])))

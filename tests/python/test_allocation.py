@@ -1,6 +1,7 @@
 """Allocation against brute force, simulation, the whole linear program and Vasicek; and the command."""
 
 import itertools
+import os
 import re
 import shlex
 from dataclasses import replace
@@ -162,6 +163,21 @@ def test_a_limit_out_of_reach_gets_the_lowest_that_is_not(tmp_path, economy):
     assert at_limit.expected_profit[0.01] > at_limit.expected_profit[0] + 9000
 
 
+def test_equally_profitable_blocks_are_mixed(tmp_path):
+    allocate(tmp_path, csv="block,customers,pd,lgd,rate\na,100,0.02,0.5,0.05\nb,300,0.02,0.5,0.05\nc,9,0.1,1,0\n")
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "shares.csv").share, [0.25, 0.75, 0], atol=1e-4)
+
+
+def test_out_follows_a_link_and_never_replaces_a_pipe(tmp_path):
+    (tmp_path / "shares.csv").symlink_to("real.csv")
+    allocate(tmp_path)
+    assert (tmp_path / "shares.csv").is_symlink()
+    assert (tmp_path / "real.csv").read_text().startswith("block,share")
+    os.mkfifo(tmp_path / "pipe")
+    assert "an ordinary file" in allocate(tmp_path, "--frontier-out", "pipe", succeeds=False)
+    assert (tmp_path / "pipe").is_fifo()
+
+
 def test_small_blocks_are_warned_of(tmp_path):
     assert "too small" not in allocate(tmp_path)
     output = allocate(tmp_path, "--var-limit", 25_000, csv="block,customers,pd,lgd,rate\n[b]few,20,0.01,0.5,0.034\n")
@@ -174,6 +190,7 @@ def test_small_blocks_are_warned_of(tmp_path):
         ("0.04", "4", [], 'the block "near prime" has "4" as its pd'),
         ("0.7", "", [], 'the block "subprime" has "" as its lgd'),
         ("800", "8.5", [], "a whole number from 1 up"),
+        ("5000", "5.000", [], "in digits only"),
         (",,0.3", ",,1.1", [], 'the block "near prime" (loading_gdp) explain 121%'),
         ("max_share", "loading_jobs", ["--correlation", "gdp:oil=0.5"], 'the factor "oil"'),
         (",,", ",0.1,", [], "max_share adds up to 0.6"),

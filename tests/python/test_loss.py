@@ -196,3 +196,26 @@ def test_a_total_that_lacks_an_lgd_is_withheld(lab):
 def test_bad_input_is_named(lab, settings, message):
     with pytest.raises(InputError, match=re.escape(message)):
         lab.build(BOOK, "_workout_rows workouts _exposure_inputs exposures risk_weighted_assets", **settings)
+
+
+def test_only_the_whole_book_at_the_end_of_the_data_meets_todays_capital(tmp_path):
+    """Twelve accounts of 100, which open a month apart, audited so that nothing need be fitted."""
+    months = pd.date_range("2022-01-31", periods=30, freq="ME").date
+    panel = pd.DataFrame([(start, month) for start in range(12) for month in months[start:]], columns=["id", "month"])
+    settings = {
+        "layout": "panel",
+        "id_column": "id",
+        "period_column": "month",
+        "dpd_column": "dpd",
+        "cohort": "flexible",
+    }
+    settings |= {"report_period": "year", "audited_models": {"m": {"reported_pd": "pd"}}, "available_capital": 90}
+    lab = Lab(tmp_path, settings | {"exposure": {"balance": 100, "lgd": 0.5, "asset_class": "other_retail"}})
+    lab.build(panel.assign(dpd=0, pd=0.01), "+capital_adequacy +expected_loss")
+    ours = lab.project.query("from capital_adequacy where approach = 'standardised'")
+    assert (ours.credit_rwa.item(), ours.adequacy_ratio.item(), ours.verdict.item()) == (900, 0.1, "amber")
+    assert lab.project.query("from expected_loss").drawn.max() == 1200
+
+    lab.build(panel.assign(dpd=0, pd=0.01), "+capital_adequacy +loss_inputs", score_latest_period=False)
+    assert lab.project.query("from capital_adequacy").empty
+    assert "latest period" in set(lab.project.query("from loss_inputs where not is_given").input_name)

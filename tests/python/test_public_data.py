@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from oracles import check_against_peers, two_stage_estimates
+from oracles import beta_regression, check_against_peers, two_stage_estimates
 from projects import Project, public_data, run_here
-from statsmodels.othermod.betareg import BetaModel
 
 MARTS = {
     "population": ["observation_id", "account_id", "period", "sample", "is_default", "exclusion_reason"],
@@ -111,8 +110,7 @@ def test_the_published_beta_regression(tmp_path):
     np.testing.assert_allclose(coefficients, [-1.850193, 1.382769, 0.593576, -0.513062], atol=2e-5)
     # Those are from statsmodels at its default tolerance, which stops a little short of the maximum.
     design = sm.add_constant(data[["LTV", "purpose1"]]).to_numpy()
-    converged = BetaModel(data.lgd_time, design).fit(method="newton", disp=0, start_params=[-1.85, 1.38, 0.59, -0.51])
-    np.testing.assert_allclose(coefficients, converged.params, atol=1e-9)
+    np.testing.assert_allclose(coefficients, beta_regression(data.lgd_time, design).params, atol=1e-9)
     ours = project.query("from workout_estimates order by cast(workout_id as int)").estimated
     np.testing.assert_allclose(ours, two_stage_estimates(data.lgd_time.to_numpy(), design, design), atol=1e-7)
 

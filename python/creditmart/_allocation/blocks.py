@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -111,9 +112,15 @@ def _numbers(rows: Sequence[Row], column: str, source: str, low: float, high: fl
             number = float(default if cell == "" and default is not None else cell)
         except ValueError:
             number = math.nan
-        if not (math.isfinite(number) and low <= number <= high) or (column == "customers" and number % 1):
+        # 5.000 may well mean five thousand.
+        is_odd_count = column == "customers" and (number % 1 or re.fullmatch(r"\d{1,3}\.\d{3}", str(cell)))
+        if not (math.isfinite(number) and low <= number <= high) or is_odd_count:
             wanted = "a number" if low == -math.inf else f"a number from {low} to {high}".replace(" to inf", " up")
-            advice = "a whole number from 1 up" if column == "customers" else f"{wanted}, such as 0.05 for 5%"
+            advice = (
+                "a whole number from 1 up, in digits only"
+                if column == "customers"
+                else f"{wanted}, such as 0.05 for 5%"
+            )
             raise InputError(
                 f'In {source}, the block "{row["block"]}" has "{cell}" as its {column}. It must be {advice}.'
             )

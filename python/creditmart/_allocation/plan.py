@@ -79,13 +79,13 @@ def make_plan(blocks: Blocks, request: Request) -> Plan:
             return NormalProgram(own.loss(pd), own.spread(pd), *bounds, request.confidence)
         return ShortfallProgram(own.loss(pd), own.loss(default_rates), *bounds, request.confidence, np.ones(len(pd)))
 
-    today = _Range(program(0), blocks)
+    today = _Range(program(0))
     chosen = today.best_under(request.limit)
     if chosen is None:
         raise LimitTooLowError(today.safest.risk)
     frontiers = [Frontier(0, chosen, today.frontier(request.frontier_points))]
     for shift in request.rate_shifts:
-        shifted = _Range(program(shift), blocks)
+        shifted = _Range(program(shift))
         frontiers.append(Frontier(shift, shifted.best_under(request.limit), shifted.frontier(request.frontier_points)))
 
     spread = None if request.economy is None else float(np.linalg.norm(chosen.shares * blocks.spread(pd)))
@@ -96,9 +96,9 @@ def make_plan(blocks: Blocks, request: Request) -> Plan:
 class _Range:
     """A program between its two ends: the safest shares, and the most profitable."""
 
-    def __init__(self, program: Program, blocks: Blocks) -> None:
+    def __init__(self, program: Program) -> None:
         self.program = program
-        self.richest = self._point(most_profitable(program.means, blocks.min_share, blocks.max_share))
+        self.richest = self._point(most_profitable(program))
         self.safest = min(self.richest, self._point(program.solve(None)), key=lambda point: point.risk)
 
     def _point(self, shares: Floats, limit: float | None = None) -> Point:

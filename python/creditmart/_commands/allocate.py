@@ -67,7 +67,8 @@ def allocate(options: AllocateOptions) -> None:
         ) from None
     except UnsolvedError as error:
         raise InputError(
-            f"The solver could not prove an optimum ({error}). Try a slightly higher --var-limit."
+            f"The solver could not prove an optimum ({error}). "
+            "Try a slightly different --var-limit, or --frontier 0 --rate-shifts 0."
         ) from None
 
     tables = {
@@ -78,7 +79,7 @@ def allocate(options: AllocateOptions) -> None:
         path: rows for path, rows in zip((options.out, options.frontier_out), tables.values(), strict=True) if path
     }
     for path, rows in files.items():
-        _write_whole(path, rows)
+        _write_whole(path.resolve(), rows)
     if project is not None:
         write_allocation(project, tables)
 
@@ -92,8 +93,8 @@ def allocate(options: AllocateOptions) -> None:
 def _check_options(options: AllocateOptions) -> None:
     least = math.ceil(_LEAST_TAIL / (1 - options.confidence) - 1e-6) if 0 < options.confidence < 1 else 0
     for holds, problem in (
-        (0 < options.budget < math.inf, "--budget must be a number above 0."),
-        (math.isfinite(options.var_limit), "--var-limit must be a finite number."),
+        (1e-6 <= options.budget <= 1e18, "--budget must be a number from 0.000001 to 1e18."),
+        (abs(options.var_limit) <= 1e100, "--var-limit must be a finite number."),
         (0.5 < options.confidence < 1, "--confidence must be above 0.5 and below 1, such as 0.99."),
         (options.scenarios >= least, f"--scenarios must be at least {least:,} at that confidence, to fill the tail."),
         (options.seed >= 0, "--seed must be 0 or more."),
@@ -107,8 +108,9 @@ def _check_options(options: AllocateOptions) -> None:
             raise InputError(problem)
     paths = [path for path in (options.out, options.frontier_out) if path]
     for path in paths:
-        if path.is_dir() or not path.parent.is_dir():
-            raise InputError(f"{path} cannot be written. Give a file in a folder that exists.")
+        # A device or a pipe must not be replaced by a file.
+        if (path.exists() and not path.is_file()) or not path.resolve().parent.is_dir():
+            raise InputError(f"{path} cannot be written. Give an ordinary file in a folder that exists.")
     paths += [options.blocks] if options.blocks else []
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("The blocks, --out and --frontier-out must be different files.")

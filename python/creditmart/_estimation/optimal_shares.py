@@ -1,7 +1,10 @@
-"""The shares with the least mean loss under a limit on risk, for two measures of risk. Both are convex programs."""
+"""The shares with the least mean loss under a limit on risk, for two measures of risk. Both are convex programs.
 
-from dataclasses import dataclass
-from typing import Protocol
+Each has `means`, the blocks' mean losses per unit lent, and `contributions`, their parts of the risk. `solve` gives the
+best shares under a limit, which must be reachable, or with no limit the safest.
+"""
+
+from dataclasses import dataclass, replace
 
 import clarabel
 import numpy as np
@@ -13,20 +16,6 @@ from creditmart._estimation.arrays import Floats, Ints
 
 class UnsolvedError(Exception):
     """The solver could not prove an optimum."""
-
-
-class Program(Protocol):
-    @property
-    def means(self) -> Floats:
-        """Each block's mean loss per unit lent."""
-
-    def contributions(self, shares: Floats) -> Floats:
-        """Each block's part of the risk. They add up to it."""
-
-    def value_at_risk(self, shares: Floats) -> float: ...
-
-    def solve(self, limit: float | None) -> Floats:
-        """The best shares with a risk of at most `limit`, which must be reachable. With none, the safest shares."""
 
 
 @dataclass(frozen=True)
@@ -120,20 +109,27 @@ class ShortfallProgram:
         return solution[:size], float(solution[size] * scale)
 
 
-def most_profitable(means: Floats, low: Floats, high: Floats) -> Floats:
-    """With no limit on risk, the budget fills the best blocks first."""
+Program = NormalProgram | ShortfallProgram
+
+
+def most_profitable(program: Program) -> Floats:
+    """With no limit on risk, the budget fills the best blocks first. Blocks that tie for the last of it are mixed."""
+    means, low, high = program.means, program.low, program.high
     order = np.argsort(means, kind="stable")
     room = (high - low)[order]
     shares = low.copy()
     shares[order] += np.clip(1 - low.sum() - (np.cumsum(room) - room), 0, room)
-    return shares
+    tied = np.abs(means - means[shares > low].max(initial=-np.inf)) < 1e-14
+    if tied.sum() < 2:
+        return shares
+    return replace(program, low=np.where(tied, low, shares), high=np.where(tied, high, shares)).solve(None)
 
 
 def _solve(
     cost: Floats,
     risk: Floats,
     limit: float | None,
-    bounds: NormalProgram | ShortfallProgram,
+    bounds: Program,
     rows: sparse.sparray,
     cone: type,
 ) -> Floats:
@@ -150,7 +146,7 @@ def _solve(
 
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
-    for tolerance in (1e-10, 1e-8):
+    for tolerance in (1e-10, 1e-8, 1e-7):
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         objective = risk if limit is None else cost
         found = clarabel.DefaultSolver(
