@@ -16,7 +16,7 @@ on-run-end:
 
 models:
   creditmart:
-    +materialized: table
+    +materialized: creditmart_table
 
 # The demo's settings. A project that uses this package has its own under the same key.
 vars:

@@ -99,7 +99,7 @@ class Project:
 
     def copy(self, path):
         shutil.copytree(self.path, path)
-        return Project(path)
+        return type(self)(path)
 
     def mart(self, name):
         return duckdb.sql("select * from read_parquet($path)", params={"path": str(self.mart_path(name))}).df()
@@ -139,6 +139,18 @@ class Project:
     def put_data(self, frame, name="data"):
         table = frame if isinstance(frame, pa.Table) else pa.Table.from_pandas(frame, preserve_index=False)
         pq.write_table(table, self.path / f"{name}.parquet")
+
+
+class ScorecardProject(Project):
+    """Builds only the marts of a scorecard's development, which takes half the time. So nothing is published."""
+
+    def build_here(self, *selectors):
+        marts = "warnings discrimination benchmark selection_funnel feature_stats feature_profile feature_tests"
+        marts += " feature_by_sample woe_correlations exclusion_waterfall input_rows cohorts model_scores model_cards"
+        super().build_here(*selectors or [f"+{name}" for name in marts.split()])
+
+    def mart(self, name):
+        return self.query(f"from {name}")
 
 
 class Lab:

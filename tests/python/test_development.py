@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from creditmart._errors import InputError
 from numpy.testing import assert_allclose
 from oracles import card_columns, check_against_peers, look_up
-from projects import Project
+from projects import ScorecardProject
 from scipy import stats
 from scipy.special import expit
 from sklearn.metrics import roc_auc_score
@@ -60,14 +60,14 @@ def develop(project, data, **settings):
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     noise = pd.DataFrame(np.random.default_rng(22).normal(size=(ROWS, 110)).round(1), DATA.index).add_prefix("noise_")
-    project = Project.on_parquet(tmp_path_factory.mktemp("development"), **ROLES)
+    project = ScorecardProject.on_parquet(tmp_path_factory.mktemp("development"), **ROLES)
     develop(project, DATA.join(noise), force_out=["barred"], force_in=["noise_0"], correlation_features=200)
     return SimpleNamespace(project=project, data=DATA.join(noise))
 
 
 @pytest.fixture
 def project(tmp_path):
-    return Project.on_parquet(tmp_path, **ROLES)
+    return ScorecardProject.on_parquet(tmp_path, **ROLES)
 
 
 def test_the_funnel_says_where_each_feature_left_and_by_what_number(built):

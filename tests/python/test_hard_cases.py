@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from oracles import card_columns, check_against_peers
-from projects import Project
+from projects import Project, ScorecardProject
 
 ROWS = 24_000
 CATEGORIES = ["O'Brien", "a,b", "{{ x }}", "=1+1", "<b>", "NULL", "007", "007 ", "two\nlines", "missing", 'q"q', ""]
@@ -286,7 +286,7 @@ def test_the_same_cases_as_csv_text_with_no_id(hard, tmp_path):
     frame["text"] = frame.text.replace("", "blank")
     path = tmp_path / "hard.csv"
     frame.to_csv(path, index=False)
-    project = Project.init(tmp_path / "project", "--data", path, "--target", "bad")
+    project = ScorecardProject.init(tmp_path / "project", "--data", path, "--target", "bad")
     project.define_bins("creditmart.cuts('as_double', [0.7])")
     project.fit_here()
     project.build_here()

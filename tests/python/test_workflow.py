@@ -11,7 +11,7 @@ import pytest
 from creditmart._errors import InputError
 from creditmart._project.warehouse import open_warehouse
 from oracles import check_against_peers
-from projects import Project, applications, run
+from projects import Project, ScorecardProject, applications, run
 
 DATA = applications()
 BINS = [
@@ -102,6 +102,7 @@ def test_an_edited_cut_shows_and_warns_but_changes_no_score_until_the_next_fit(p
 
 
 def test_other_changes_put_the_candidate_out_of_date_too(project):
+    project = ScorecardProject(project.path)
     project.define_bins(BINS[0])
     project.set(max_bins=4)
     project.put_data(DATA.assign(extra=1).head(3900))
@@ -125,6 +126,7 @@ def test_new_rows_that_have_drifted_are_warned_of_from_any_folder(project, tmp_p
 
 
 def test_options_of_the_fit(project):
+    project = ScorecardProject(project.path)
     data = DATA.assign(copies=1 + DATA.id % 3, plan=DATA.id % 4, twin=DATA.utilisation)
     project.put_data(data)
     project.set(
