@@ -164,9 +164,7 @@
 {# The rows of model_grades, from the goods and bads by score that the curve was fitted on. #}
 {% macro _fit_grades(model, counts) %}
     {%- set columns = {'calibration': 'text'} %}
-    {%- for name in [
-        'score_factor', 'score_offset', 'calibration_intercept', 'calibration_slope', 'power_a', 'power_b', 'power_c', 'power_floor',
-    ] %}
+    {%- for name in creditmart._curve_columns() %}
         {%- do columns.update({name: 'double'}) %}
     {%- endfor %}
 

@@ -8,18 +8,37 @@
 {%- endmacro %}
 
 
+{% macro _curve_columns() %}
+    {{ return([
+        'score_factor', 'score_offset', 'calibration_intercept', 'calibration_slope', 'power_a', 'power_b', 'power_c', 'power_floor',
+    ]) }}
+{% endmacro %}
+
+
+{# A score's PD by each kind of calibration. `curve` has the SQL of the columns that the wanted kind needs. #}
+{% macro _curves(score, curve) %}
+    {{ return({
+        'logit': creditmart.logistic(curve.calibration_intercept ~ ' + ' ~ curve.calibration_slope ~ ' * ' ~ score),
+        'power_curve': creditmart.power_curve(
+            '(' ~ curve.score_offset ~ ' - ' ~ score ~ ') / ' ~ curve.score_factor,
+            curve.power_a, curve.power_b, curve.power_c, curve.power_floor | default(0)
+        ),
+    }) }}
+{% endmacro %}
+
+
 {# Adds pd, grade and grade_pd to rows with a model_id and a score. Scoring, validation and `fit` all come through here. #}
 {% macro _calibrated(relation, models, grades) %}
+    {%- set columns = {} -%}
+    {%- for name in creditmart._curve_columns() -%}
+        {%- do columns.update({name: 'models.' ~ name}) -%}
+    {%- endfor -%}
+    {%- set curves = creditmart._curves('given.score', columns) -%}
+
     with with_pd as (
         select
             given.*,
-            case
-                when models.calibration = 'power_curve' then {{ creditmart.power_curve(
-                    '(models.score_offset - given.score) / models.score_factor',
-                    'models.power_a', 'models.power_b', 'models.power_c', 'models.power_floor'
-                ) }}
-                else {{ creditmart.logistic('models.calibration_intercept + models.calibration_slope * given.score') }}
-            end as pd
+            case when models.calibration = 'power_curve' then {{ curves.power_curve }} else {{ curves.logit }} end as pd
         from {{ relation }} as given
         inner join {{ models }} as models on given.model_id = models.model_id
     )

@@ -4,31 +4,31 @@
 #}
 {% macro _scored(features, card, keep) %}
     {%- set by_feature = creditmart._group(card.bins, 'feature') -%}
-    {%- set keep = keep | join(', ') -%}
+    {%- set keep = (keep + ['']) | join(', ') -%}
     {#- A key orders features by points lost and then by place, and its remainder says which feature it is. -#}
     {%- set count = by_feature | length -%}
     {%- set keys = [] -%}
 
     with binned as (
         select
-        {%- for rules in by_feature.values() %}
-        {{ creditmart._bin_case(rules) }} as _cm_bin_{{ loop.index }},
-        {%- endfor %}
         {{ keep }}
+        {%- for rules in by_feature.values() %}
+        {{ creditmart._bin_case(rules) }} as _cm_bin_{{ loop.index }}{{ ',' if not loop.last }}
+        {%- endfor %}
         from {{ features }}
         where {{ card.where }}
     ),
 
     pointed as (
         select
+            {{ keep }}
             {%- for rules in by_feature.values() %}
             {{ creditmart._look_up('_cm_bin_' ~ loop.index, rules, rules | map(attribute='points')) }} as points_{{ loop.index }},
             {%- endfor %}
             {{ creditmart._number(card.intercept) }}
             {%- for rules in by_feature.values() %}
             + {{ creditmart._look_up('_cm_bin_' ~ loop.index, rules, creditmart._numbers(rules | map(attribute='log_odds'))) }}
-            {%- endfor %} as log_odds,
-            {{ keep }}
+            {%- endfor %} as log_odds
         from binned
     ),
 
@@ -56,8 +56,7 @@
     {%- endfor %}
 
     select
-        {{ keep }},
-        score,
+        {{ keep }}score,
         log_odds
         {%- for rank in range(1, 5) %},
         case when rank_{{ rank }} >= {{ count }} then case mod(rank_{{ rank }}, {{ count }})

@@ -34,6 +34,11 @@ select
     fitted.power_b,
     fitted.power_c,
     fitted.power_floor,
+    fitted.approved_by,
+    fitted.approved_at,
+    fitted.approval_note,
+    fitted.promoted_by,
+    fitted.promoted_at,
     audited.audited_model,
     audited.pd_source
 from fitted

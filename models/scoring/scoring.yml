@@ -21,6 +21,11 @@ models:
       - {name: power_b, description: "B in the same formula."}
       - {name: power_c, description: "C in the same formula."}
       - {name: power_floor, description: "The lowest PD of the power curve."}
+      - {name: approved_by, description: "Who approved it."}
+      - {name: approved_at, description: "When, in UTC."}
+      - {name: approval_note, description: "What they noted."}
+      - {name: promoted_by, description: "Who last made it the champion, by approving or restoring it."}
+      - {name: promoted_at, description: "When, in UTC."}
       - {name: audited_model, description: "Its name under audited_models."}
       - {name: pd_source, description: "For an audited model, reported or recomputed."}
 

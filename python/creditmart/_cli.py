@@ -26,6 +26,11 @@ class Example(StrEnum):
     pd_model_audit = "pd_model_audit"
 
 
+class Format(StrEnum):
+    sql = "sql"
+    pmml = "pmml"
+
+
 def _option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
@@ -33,6 +38,11 @@ def _option(name: str, metavar: str, text: str) -> Any:
 def _split(values: list[str] | None) -> list[str]:
     """Comma-separated values, from an option that may be repeated. Double quotes protect a comma."""
     return [item.strip() for row in csv.reader(values or [], skipinitialspace=True) for item in row if item.strip()]
+
+
+_ProjectDir = Annotated[Path, _option("--project-dir", "DIR", "The project. Default: this folder.")]
+_Model = Annotated[str | None, _option("--model", "NAME", "Default: the champion, or else the candidate.")]
+_By = Annotated[str | None, _option("--by", "NAME", "Who decides. Default: your login name.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -127,7 +137,7 @@ def init(
 
 @app.command()
 def fit(
-    project_dir: Annotated[Path, _option("--project-dir", "DIR", "The project. Default: this folder.")] = Path(),
+    project_dir: _ProjectDir = Path(),
     loss_only: Annotated[bool, typer.Option("--loss-only", help="Fit only the LGD and CCF models.")] = False,
 ) -> None:
     """Fit the scorecard, and any LGD and CCF models, and write them to the seeds as the model `candidate`.
@@ -139,6 +149,126 @@ def fit(
     from creditmart._commands.fit import fit_project
 
     fit_project(project_dir, loss_only=loss_only)
+
+
+@app.command()
+def approve(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A name that no model has yet.")],
+    by: _By = None,
+    note: Annotated[str | None, _option("--note", "TEXT", "Such as the committee's minute.")] = None,
+    project_dir: _ProjectDir = Path(),
+) -> None:
+    """Freeze the candidate under a name, as the champion. The champion so far is retired.
+
+    \b
+    Example:
+      creditmart approve retail-2025 --by "Model committee"
+    """
+    from creditmart._commands.governance import approve
+
+    approve(project_dir, name, by, note)
+
+
+@app.command()
+def restore(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A retired model.")],
+    by: _By = None,
+    project_dir: _ProjectDir = Path(),
+) -> None:
+    """Make an earlier champion the champion again.
+
+    \b
+    Example:
+      creditmart restore retail-2024
+    """
+    from creditmart._commands.governance import restore
+
+    restore(project_dir, name, by)
+
+
+@app.command()
+def models(project_dir: _ProjectDir = Path()) -> None:
+    """List the models, with who approved them and whether their seeds are intact.
+
+    \b
+    Example:
+      creditmart models
+    """
+    from creditmart._commands.governance import list_models
+
+    list_models(project_dir)
+
+
+@app.command()
+def compare(
+    first: Annotated[str, typer.Argument(metavar="[FIRST]", help="A model's name.")] = "champion",
+    second: Annotated[str, typer.Argument(metavar="[SECOND]", help="Another's.")] = "candidate",
+    approval_rate: Annotated[
+        float | None, _option("--approval-rate", "P", "For the swap set. Default: the project's cut-off, or else 0.8.")
+    ] = None,
+    project_dir: _ProjectDir = Path(),
+) -> None:
+    """Compare two models: bins, points, Gini and swap set.
+
+    \b
+    Example:
+      creditmart compare retail-2024 candidate
+    """
+    from creditmart._commands.compare import compare
+
+    compare(project_dir, first, second, approval_rate)
+
+
+@app.command()
+def score(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Rows with the model's features.")],
+    out: Annotated[Path, _option("--out", "FILE", "CSV or Parquet, by its suffix.")],
+    model: _Model = None,
+    keep: Annotated[list[str] | None, _option("--keep", "COL,COL", "Columns to copy, besides the id.")] = None,
+    missing: Annotated[list[str] | None, _option("--missing", "WORD,WORD", "More words for no value.")] = None,
+    project_dir: _ProjectDir = Path(),
+) -> None:
+    """Give each row of a file its score, PD, grade and reason codes, in order.
+
+    \b
+    Example:
+      creditmart score applications.csv --out scores.csv
+    """
+    from creditmart._commands.score import score_file
+
+    score_file(project_dir, file, out, model, _split(keep), _split(missing))
+
+
+@app.command()
+def export(
+    form: Annotated[Format, typer.Argument(metavar="sql|pmml", help="One query, or a PMML 4.4 scorecard.")],
+    model: _Model = None,
+    table: Annotated[str | None, _option("--table", "NAME", "The table to score. Default: applications.")] = None,
+    dialect: Annotated[str | None, _option("--dialect", "duckdb|postgresql|sqlite|spark", "Default: duckdb.")] = None,
+    keep: Annotated[list[str] | None, _option("--keep", "COL,COL", "Columns to select. Default: the id.")] = None,
+    project_dir: _ProjectDir = Path(),
+) -> None:
+    """Print a model in a form that scores without creditmart.
+
+    \b
+    Examples:
+      creditmart export sql --dialect postgresql --table risk.applications > score.sql
+      creditmart export pmml > scorecard.pmml
+    """
+    from creditmart._export.pmml import export_pmml
+    from creditmart._export.sql import export_sql
+    from creditmart._project.models import choose_model, read_models
+    from creditmart._project.package import find_project
+
+    if form is Format.pmml and (table or dialect or keep):
+        raise InputError("--table, --dialect and --keep are for `export sql`.")
+    chosen = choose_model(read_models(find_project(project_dir)), model)
+    if form is Format.pmml:
+        text = export_pmml(chosen)
+    else:
+        text = export_sql(chosen, table or "applications", dialect or "duckdb", _split(keep) or None)
+    # As bytes, so that neither the terminal's encoding nor its line ends reach the file.
+    typer.echo(text.encode(), nl=False)
 
 
 @app.command()

@@ -38,6 +38,12 @@ seeds:
         power_b: double
         power_c: double
         power_floor: double
+        approved_by: string
+        approved_at: string
+        approval_note: string
+        seal: string
+        promoted_by: string
+        promoted_at: string
 
   - name: model_cards
     description: One row per model and segment, with its intercept. The mart `cards` describes the columns.
@@ -116,6 +122,15 @@ seeds:
         p_value: double
         log_odds: double
         points: int
+
+  - name: model_columns
+    description: >
+      One row per model and column of the portfolio that it needs outside the mart, with the role input or key, and
+      the kind number, category, boolean, date or other.
+    config:
+      full_refresh: true
+      fast: false
+      column_types: {model_id: string, column_name: string, role: string, kind: string}
 
   - name: model_grades
     description: One row per model and grade. The master scale as it was at the fit. The mart `grades` describes the columns.

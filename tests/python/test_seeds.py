@@ -4,7 +4,11 @@ from pathlib import Path
 import pytest
 from creditmart._errors import InputError
 from creditmart._project import folders
-from creditmart._project.seeds import MODEL_SEEDS, check_format, recover_seeds, seed_columns, write_model
+from creditmart._project.seeds import MODEL_SEEDS, check_format, recover_seeds, seed_columns, write_models
+
+
+def write_model(project, name, tables):
+    write_models(project, {name: tables})
 
 
 def contents(project):
@@ -18,7 +22,7 @@ def model(score):
 @pytest.fixture(params=["swapped in one step", "by two renames"])
 def project(request, tmp_path, monkeypatch):
     if request.param == "by two renames":
-        monkeypatch.setattr(folders, "_exchange", lambda first, second: False)
+        monkeypatch.setattr(folders, "exchange", lambda first, second: False)
     write_model(tmp_path, "candidate", model(600))
     return tmp_path
 
@@ -27,7 +31,7 @@ def test_a_fit_replaces_only_its_own_rows(project):
     write_model(project, "older", model(1))
     (project / MODEL_SEEDS / "notes.txt").write_text("mine")
     write_model(project, "candidate", model(700))
-    assert contents(project)["model_scores.csv"] == "model_id,segment,score,goods,bads\nolder,,1,,\ncandidate,,700,,\n"
+    assert contents(project)["model_scores.csv"] == "model_id,segment,score,goods,bads\ncandidate,,700,,\nolder,,1,,\n"
     assert contents(project)["notes.txt"] == "mine"
     assert [path.name for path in project.iterdir()] == ["seeds"]
 

@@ -14,7 +14,7 @@ from creditmart._commands.allocation_summary import block_rows, frontier_rows, m
 from creditmart._errors import InputError
 from creditmart._estimation.arrays import Floats
 from creditmart._estimation.optimal_shares import UnsolvedError
-from creditmart._project.folders import staging_folder
+from creditmart._project.folders import check_output, staging_folder
 from creditmart._project.package import enclosing_project
 from creditmart._project.seeds import ALLOCATION_SEEDS, Row, write_allocation, write_csv
 from creditmart._terminal import say
@@ -106,14 +106,10 @@ def _check_options(options: AllocateOptions) -> None:
     ):
         if not holds:
             raise InputError(problem)
-    paths = [path for path in (options.out, options.frontier_out) if path]
-    for path in paths:
-        # A device or a pipe must not be replaced by a file.
-        if (path.exists() and not path.is_file()) or not path.resolve().parent.is_dir():
-            raise InputError(f"{path} cannot be written. Give an ordinary file in a folder that exists.")
-    paths += [options.blocks] if options.blocks else []
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("The blocks, --out and --frontier-out must be different files.")
+    paths = [options.blocks] if options.blocks else []
+    for path in filter(None, (options.out, options.frontier_out)):
+        check_output(path, paths)
+        paths.append(path)
 
 
 def _blocks(options: AllocateOptions, project: Path | None) -> tuple[NamedBlocks, str]:

@@ -10,10 +10,13 @@ from threadpoolctl import threadpool_limits
 from creditmart._commands.model_summary import print_loss_models, print_model
 from creditmart._commands.population_summary import print_population, require_both_classes
 from creditmart._errors import InputError
+from creditmart._export.query import segment_sql
 from creditmart._fitting.loss_models import fit_loss_models
 from creditmart._fitting.model import fit_model
-from creditmart._project.package import find_project, install_package, uses_copy
-from creditmart._project.seeds import MODEL_SEEDS, Row, check_format, read_model, recover_seeds, write_model
+from creditmart._fitting.periods import period_rows
+from creditmart._project.models import choose_model, read_models
+from creditmart._project.package import find_project, refresh_package
+from creditmart._project.seeds import MODEL_SEEDS, Row, check_format, read_seed, recover_seeds, write_models
 from creditmart._project.warehouse import Warehouse, open_warehouse
 from creditmart._terminal import say, step, warn
 
@@ -39,8 +42,7 @@ class _Part:
 
 def fit_project(directory: Path, *, loss_only: bool = False) -> None:
     project = find_project(directory)
-    if uses_copy(project) and install_package(project):
-        say("Brought dbt_packages/creditmart in line with this installation of creditmart.")
+    refresh_package(project)
     recover_seeds(project)
 
     with ExitStack() as stack:
@@ -48,12 +50,14 @@ def fit_project(directory: Path, *, loss_only: bool = False) -> None:
         stack.enter_context(threadpool_limits(1, user_api="blas"))
         with step("Reading the project"):
             warehouse = stack.enter_context(open_warehouse(project))
+            warehouse.lock()
             inputs = warehouse.call("_fit_context")
         check_format(project, inputs["format_version"])
         scorecard = _keep_scorecard(project, inputs) if loss_only else _fit_scorecard(warehouse, inputs)
         loss = _fit_loss(warehouse, inputs["settings"])
+        others = {} if loss_only else _refit_champion(project, warehouse, inputs["settings"])
         # Still under the database's lock, so no other fit or build is reading the seeds.
-        write_model(project, "candidate", scorecard.tables | loss.tables)
+        write_models(project, {"candidate": scorecard.tables | loss.tables} | others)
 
     scorecard.show()
     loss.show()
@@ -84,10 +88,30 @@ def _keep_scorecard(project: Path, context: Row) -> _Part:
     """The candidate as it is, with the settings of the loss models brought up to date."""
     if not context["settings"]["workouts"]:
         raise InputError("--loss-only fits the LGD and CCF models, which need the setting workouts in dbt_project.yml.")
-    tables = read_model(project, "candidate")
+    frozen = [row for row in read_seed(project, "model_settings") if row["model_id"] == "candidate"]
     current = {row["setting"]: row for row in context["setting_rows"] if row["setting"] in context["loss_settings"]}
-    tables["model_settings"] = [current.get(row["setting"], row) for row in tables["model_settings"]]
-    return _Part(tables)
+    return _Part({"model_settings": [current.get(row["setting"], row) for row in frozen]})
+
+
+def _refit_champion(project: Path, warehouse: Warehouse, settings: Row) -> dict[str, dict[str, list[Row]]]:
+    """The champion's coefficients on each period, if the portfolio still has its inputs and segments."""
+    entries = [row for row in read_seed(project, "model_list") if row["status"] == "champion"]
+    if not entries or settings["period_column"] is None:
+        return {}
+    try:
+        champion = choose_model(read_models(project), "champion")
+        if segment_sql(champion) != settings["segment"]:
+            return {}
+        own = settings | {"coding": champion.entry["coding"]}
+        rows = [
+            row | {"segment": card["segment"]}
+            for card in champion.cards()
+            for row in period_rows(warehouse, card["segment"], card["bins"], card["base_points"], own)
+        ]
+    except InputError as error:
+        warn(f"The champion's coefficients were not refitted by period. {error}")
+        return {}
+    return {champion.name: {"model_periods": rows}}
 
 
 def _fit_loss(warehouse: Warehouse, settings: Row) -> _Part:

@@ -48,6 +48,8 @@ def fit_model(warehouse: Warehouse, inputs: Row, progress: Progress) -> Model:
         for row in warehouse.rows("_fit_grades", model=model, counts=calibrating)
     ]
     tables |= {"model_list": [model], "model_grades": grades, "model_settings": inputs["setting_rows"]}
+    kept = [row for row in tables["model_bins"] if "points" in row]
+    tables["model_columns"] = warehouse.call("_fit_columns", bins=kept)
     discrimination = warehouse.rows("_fit_discrimination", score_counts=score_counts)
     return Model(tables, discrimination, [warning for card in cards for warning in card.warnings])
 

@@ -48,6 +48,8 @@ def reading(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         try:
             yield connection
         except duckdb.Error as error:
+            if ours := str(error).partition(" creditmart: ")[2]:
+                raise InputError(ours) from None
             cause = re.split(r"\n\s*\n|\nPossible", str(error))[0].partition("Error: ")[2] or str(error)
             raise InputError(f"{path.name} cannot be read. Correct the file and try again.\n{cause[:1000]}") from None
 

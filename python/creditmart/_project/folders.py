@@ -5,13 +5,23 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from creditmart._errors import InputError
 
 _PREFIX = ".creditmart-"
 _AT_FDCWD = -100
 _EXCHANGE = 2  # RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS
+
+
+def check_output(path: Path, others: Iterable[Path]) -> None:
+    """A result replaces the file that a link leads to. It must not replace a device, a pipe or one of the `others`."""
+    if (path.exists() and not path.is_file()) or not path.resolve().parent.is_dir():
+        raise InputError(f"{path} cannot be written. Give an ordinary file in a folder that exists.")
+    if path.resolve() in [other.resolve() for other in others]:
+        raise InputError(f"{path} is named twice. The input and each result must be different files.")
 
 
 @contextmanager
@@ -35,7 +45,7 @@ def replacing(folder: Path, root: Path) -> Iterator[Path]:
         if not folder.exists():
             folder.parent.mkdir(parents=True, exist_ok=True)
             staged.rename(folder)
-        elif not _exchange(staged, folder):
+        elif not exchange(staged, folder):
             aside = _aside(folder, root)
             folder.rename(aside)
             try:
@@ -58,7 +68,7 @@ def _aside(folder: Path, root: Path) -> Path:
     return root / f"{_PREFIX}previous-{folder.name}"
 
 
-def _exchange(first: Path, second: Path) -> bool:
+def exchange(first: Path, second: Path) -> bool:
     """Swap two folders in one step, where the system and the file system can."""
     if sys.platform == "win32":
         return False

@@ -7,6 +7,7 @@ import yaml
 
 from creditmart._errors import InputError
 from creditmart._project.folders import recover, replacing
+from creditmart._terminal import say
 
 _PARTS = ("dbt_project.yml", "analyses", "macros", "models", "seeds", "tests/identities")
 
@@ -43,6 +44,11 @@ def install_package(project: Path) -> bool:
             (staged / name).parent.mkdir(parents=True, exist_ok=True)
             (staged / name).write_bytes(content)
     return True
+
+
+def refresh_package(project: Path) -> None:
+    if uses_copy(project) and install_package(project):
+        say("Brought dbt_packages/creditmart in line with this installation of creditmart.")
 
 
 def uses_copy(project: Path) -> bool:

@@ -4,6 +4,7 @@ import csv
 import os
 import shutil
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +21,14 @@ ALLOCATION_SEEDS = PORTFOLIO_SEEDS / "allocation"
 Row = dict[str, Any]
 
 
-def seed_columns(prefix: str = "model_") -> dict[str, list[str]]:
+@cache
+def seed_types(prefix: str = "model_") -> dict[str, dict[str, str]]:
     declared = yaml.safe_load((package_root() / PORTFOLIO_SEEDS / "seeds.yml").read_bytes())["seeds"]
-    return {seed["name"]: list(seed["config"]["column_types"]) for seed in declared if seed["name"].startswith(prefix)}
+    return {seed["name"]: seed["config"]["column_types"] for seed in declared if seed["name"].startswith(prefix)}
+
+
+def seed_columns(prefix: str = "model_") -> dict[str, list[str]]:
+    return {name: list(types) for name, types in seed_types(prefix).items()}
 
 
 def recover_seeds(project: Path) -> None:
@@ -36,24 +42,23 @@ def recover_seeds(project: Path) -> None:
                 write_csv(folder / f"{name}.csv", columns, [])
 
 
-def read_model(project: Path, model_id: str) -> dict[str, list[Row]]:
-    """One model's rows of every seed, as text."""
-    return {
-        name: [row for row in _read(project / MODEL_SEEDS / f"{name}.csv") if row["model_id"] == model_id]
-        for name in seed_columns()
-    }
+def read_seed(project: Path, name: str) -> list[Row]:
+    """As text."""
+    return _read(project / MODEL_SEEDS / f"{name}.csv")
 
 
-def write_model(project: Path, model_id: str, tables: Mapping[str, Sequence[Row]]) -> None:
-    """Replace one model's rows in every seed, all or nothing. Other models' rows stay as they are."""
+def write_models(project: Path, models: Mapping[str, Mapping[str, Sequence[Row]]]) -> None:
+    """Replace these models' rows in the seeds that are given for them, all or nothing. Other rows stay as they are."""
     folder = project / MODEL_SEEDS
     with replacing(folder, project) as staged:
         if folder.exists():
             shutil.copytree(folder, staged, dirs_exist_ok=True)
         for name, columns in seed_columns().items():
-            others = [row for row in _read(folder / f"{name}.csv") if row["model_id"] != model_id]
-            own = [{**row, "model_id": model_id} for row in tables.get(name, [])]
-            write_csv(staged / f"{name}.csv", columns, others + own)
+            given = {model_id: tables[name] for model_id, tables in models.items() if name in tables}
+            rows = [row for row in read_seed(project, name) if row["model_id"] not in given]
+            rows += [{**row, "model_id": model_id} for model_id, own in given.items() for row in own]
+            # In order of name, so that a diff shows only what changed.
+            write_csv(staged / f"{name}.csv", columns, sorted(rows, key=lambda row: row["model_id"]))
 
 
 def write_allocation(project: Path, tables: Mapping[str, Sequence[Row]]) -> None:

@@ -14,7 +14,7 @@ from dbt.adapters.factory import get_adapter_by_type
 from dbt.cli.main import dbtRunner
 from dbt_common.exceptions import DbtBaseException
 
-from creditmart._errors import InputError
+from creditmart._errors import InputError, explain_lock
 from creditmart._project.seeds import Row
 
 _QUIET = ["--log-level", "none", "--no-write-json", "--no-send-anonymous-usage-stats", "--no-version-check"]
@@ -29,6 +29,10 @@ class Warehouse:
     def build(self, *selectors: str) -> None:
         """Build these nodes, and run the tests that need nothing else."""
         _invoke(dbtRunner(self._manifest), ["build", "--indirect-selection", "cautious", "--select", *selectors])
+
+    def lock(self) -> None:
+        """Keep other processes out of the database, and so off the seeds, until this one closes it."""
+        self.execute("select 1")
 
     def call(self, macro: str, /, **arguments: object) -> Any:
         with self._connected() as adapter:
@@ -86,12 +90,8 @@ def _invoke(runner: Any, arguments: list[str]) -> Any:
 def _explain(message: str) -> str:
     """The part of a dbt error that the user can act on."""
     message = re.split(r"\n\s*> in (?:macro|model|operation|test) ", message)[0].strip()
-    if "Could not set lock on file" in message:
-        holder = re.search(r"lock is held in (.*?\(PID \d+\))", message)
-        return (
-            f"The project's database is in use by {holder.group(1) if holder else 'another program'}. Close that "
-            "program or wait for it to end, then try again. BI tools should read mart/, which takes no lock."
-        )
+    if advice := explain_lock(message):
+        return advice
     _, is_ours, ours = message.partition(" creditmart: ")
     if is_ours:
         return ours

@@ -1,0 +1,88 @@
+"""`creditmart compare`: two cards from their seeds, and both scored on today's portfolio."""
+
+from pathlib import Path
+
+from creditmart._errors import InputError
+from creditmart._export.query import scoring_query
+from creditmart._project.models import StoredModel, choose_model, read_models
+from creditmart._project.package import find_project, refresh_package
+from creditmart._project.warehouse import open_warehouse
+from creditmart._terminal import say, step, table
+
+_KEPT = ["_cm_observation_id", "_cm_sample", "_cm_is_default", "_cm_weight", "_cm_failed_rule"]
+
+
+def compare(directory: Path, first_name: str, second_name: str, approval_rate: float | None) -> None:
+    if approval_rate is not None and not 0 < approval_rate < 1:
+        raise InputError("--approval-rate must be above 0 and below 1, such as 0.8.")
+    project = find_project(directory)
+    models = read_models(project)
+    first, second = (choose_model(models, name) for name in (first_name, second_name))
+    refresh_package(project)
+    with step("Scoring the portfolio with both"), open_warehouse(project) as warehouse:
+        warehouse.build("+_features")
+        source, columns = warehouse.call("_compare_source")
+        for model in (first, second):
+            for name, kind in model.columns("input").items():
+                if columns.get(name) != kind.replace("boolean", "category"):
+                    raise InputError(f'The model "{model.name}" needs "{name}" as a {kind}, which the portfolio lacks.')
+        queries = [scoring_query(model, source, _KEPT) for model in (first, second)]
+        ranking = warehouse.rows("_compare_ranking", queries=queries)
+        rule = warehouse.call("_compare_rule", approval_rate=approval_rate)
+        swaps = warehouse.rows("_compare_swaps", queries=queries, approval_rate=approval_rate)
+
+    _print_cards(first, second)
+    table(
+        ["Sample", ">Observations", f">Gini of {first.name}", f">Gini of {second.name}"],
+        (
+            [row["sample"], f"{row['observations']:,.0f}", *(_figure(row[side], ".4f") for side in ("first", "second"))]
+            for row in ranking
+        ),
+    )
+    say(f"\nSwap set of eligible rows outside training, where there are any, {rule}:")
+    labels = {3: "both", 2: f"only {first.name}", 1: f"only {second.name}", 0: "neither"}
+    table(
+        ["Approved by", ">Observations", ">Share", ">Bad rate"],
+        (
+            [
+                labels[row["approvers"]],
+                f"{row['observations']:,.0f}",
+                f"{row['share']:.1%}",
+                _figure(row["bad_rate"], ".2%"),
+            ]
+            for row in swaps
+        ),
+    )
+
+
+def _print_cards(first: StoredModel, second: StoredModel) -> None:
+    points = [_points(model) for model in (first, second)]
+    changed = {key[:2] for key in points[0].keys() | points[1].keys() if points[0].get(key) != points[1].get(key)}
+    features = list(dict.fromkeys(key[:2] for side in points for key in side))
+    keys = sorted(dict.fromkeys(key for side in points for key in side), key=lambda key: features.index(key[:2]))
+    if changed:
+        table(
+            ["Feature", "Bin", f">Points in {first.name}", f">Points in {second.name}"],
+            (
+                [
+                    key[1] if key[0] == "all" else f"{key[0]}: {key[1]}",
+                    key[2],
+                    *(str(side.get(key, "")) for side in points),
+                ]
+                for key in keys
+                if key[:2] in changed
+            ),
+        )
+    say(f"\n{len(features) - len(changed)} of {len(features)} features have the same bins and points in both.")
+
+
+def _points(model: StoredModel) -> dict[tuple[str, str, str], int]:
+    points: dict[tuple[str, str, str], int] = {}
+    for card in model.cards():
+        points |= {(card["segment"], "(base points)", "all"): card["base_points"]} if card["base_points"] else {}
+        points |= {(card["segment"], row["feature"], row["bin"]): row["points"] for row in card["bins"]}
+    return points
+
+
+def _figure(value: float | None, form: str) -> str:
+    return "n/a" if value is None else format(value, form)

@@ -1,0 +1,147 @@
+"""`approve`, `restore` and `models`. Seeds change under the database's lock, all at once or not at all."""
+
+import getpass
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from creditmart._errors import InputError
+from creditmart._project.macros import macros
+from creditmart._project.models import StoredModel, choose_model, read_models
+from creditmart._project.package import find_project, refresh_package
+from creditmart._project.seeds import MODEL_SEEDS, Row, recover_seeds, write_models
+from creditmart._terminal import say, table, warn
+
+_NAME = r"\w[\w.-]{0,59}"
+_RESERVED = ("candidate", "champion", "null")
+
+
+def approve(directory: Path, name: str, by: str | None, note: str | None) -> None:
+    if not re.fullmatch(_NAME, name) or name.lower() in _RESERVED:
+        raise InputError(
+            f'"{name}" cannot name a model. Use up to 60 letters, digits, dots, dashes and underscores, '
+            f"other than {', '.join(_RESERVED)}."
+        )
+    project = find_project(directory)
+    stamp = _stamp(by)
+    with _locked(project, "+model_seeds_agree") as settings:
+        models = read_models(project)
+        taken = [*models, *(f"{audited}{end}" for audited in settings["audited_models"] for end in ("", "_recomputed"))]
+        if name.lower() in map(str.lower, taken):
+            raise InputError(
+                f'There is already a model "{name}", and an approved one never changes. Choose another name.'
+            )
+        candidate = choose_model(models, "candidate")
+        entry = candidate.entry | {
+            "model_id": name,
+            "approved_by": stamp["promoted_by"],
+            "approved_at": stamp["promoted_at"],
+        }
+        entry["approval_note"] = _plain(note)
+        frozen = candidate.tables | {"model_list": [entry]}
+        entry |= {"seal": macros._seal(frozen), "status": "champion", **stamp}
+        retired = _retired(models)
+        write_models(project, retired | {name: frozen})
+
+    for other in models.values():
+        if other.name != "candidate" and macros._seal(other.tables | {"model_list": []}) == macros._seal(
+            frozen | {"model_list": []}
+        ):
+            warn(f'It is the same model as "{other.name}".')
+    say(f'Approved the candidate as "{name}", by {entry["approved_by"]} at {entry["approved_at"]}.')
+    say(f"Its training data has the fingerprint {entry['data_fingerprint']}.")
+    _say_next(name, retired)
+
+
+def restore(directory: Path, name: str, by: str | None) -> None:
+    project = find_project(directory)
+    stamp = _stamp(by)
+    with _locked(project):
+        models = read_models(project)
+        model = choose_model(models, name)
+        if model.name == "candidate":
+            raise InputError(
+                "Only an approved model can be restored. For the candidate, use `creditmart approve NAME`."
+            )
+        retired = {other: tables for other, tables in _retired(models).items() if other != model.name}
+        if model.entry["status"] == "champion" and not retired:
+            say(f'"{model.name}" is the champion already.')
+            return
+        entry = model.entry | {"status": "champion", **stamp}
+        write_models(project, retired | {model.name: {"model_list": [entry]}})
+    _say_next(model.name, retired)
+
+
+def list_models(directory: Path) -> None:
+    models = read_models(find_project(directory))
+    if not models:
+        say("The project has no model yet. Run `creditmart fit`.")
+        return
+    table(
+        ["Model", "Status", ">Features", "Approved by", "At", "Data", "Seeds", "Note"],
+        (
+            [
+                model.name,
+                model.entry["status"] or "",
+                str(len({row["feature"] for card in model.cards() for row in card["bins"]})),
+                *(model.entry[column] or "" for column in ("approved_by", "approved_at")),
+                (model.entry["data_fingerprint"] or "")[:12],
+                _condition(model),
+                model.entry["approval_note"] or "",
+            ]
+            for model in sorted(models.values(), key=lambda model: model.entry["approved_at"] or "~")
+        ),
+    )
+
+
+def _condition(model: StoredModel) -> str:
+    try:
+        model.check_seal()
+    except InputError:
+        return "ALTERED"
+    return "unsealed" if model.name == "candidate" else "intact"
+
+
+@contextmanager
+def _locked(project: Path, *selectors: str) -> Iterator[Row]:
+    """The settings, while no fit or build can run. `selectors` are built and tested first."""
+    from creditmart._project.warehouse import open_warehouse
+
+    refresh_package(project)
+    recover_seeds(project)
+    with open_warehouse(project) as warehouse:
+        warehouse.lock()
+        if selectors:
+            warehouse.build(*selectors)
+        yield warehouse.call("_fit_context")["settings"]
+
+
+def _stamp(by: str | None) -> Row:
+    try:
+        who = _plain(by or getpass.getuser())
+    except (KeyError, OSError):
+        who = None
+    if who is None:
+        raise InputError("Say who decides, with --by NAME.")
+    return {"promoted_by": who, "promoted_at": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")}
+
+
+def _plain(text: str | None) -> str | None:
+    """On one line, and none for what dbt would read as an empty cell."""
+    line = " ".join((text or "").split())
+    return None if line.lower() in ("", "null") else line
+
+
+def _retired(models: dict[str, StoredModel]) -> dict[str, dict[str, list[Row]]]:
+    return {
+        name: {"model_list": [model.entry | {"status": "retired"}]}
+        for name, model in models.items()
+        if model.entry["status"] == "champion"
+    }
+
+
+def _say_next(name: str, retired: dict[str, dict[str, list[Row]]]) -> None:
+    say(f'"{name}" is the champion.' + "".join(f' "{other}" is retired.' for other in retired))
+    say(f"Next: commit {MODEL_SEEDS}/, and run `dbt build`.", style="bold")

@@ -1,0 +1,134 @@
+"""`creditmart score`: a file through the scoring query, in a scratch database that streams it."""
+
+import ast
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+
+from creditmart._errors import InputError
+from creditmart._export.query import OUTPUTS, scoring_query, segment_conditions
+from creditmart._loading.column_types import MISSING_WORDS
+from creditmart._loading.data_file import DataFile, open_data_file, reading
+from creditmart._loading.sql_text import identifier, literal
+from creditmart._project.folders import check_output, staging_folder
+from creditmart._project.macros import macros
+from creditmart._project.models import StoredModel, choose_model, read_models
+from creditmart._project.package import find_project
+from creditmart._terminal import say, warn
+
+_FORMATS = {
+    ".csv": "format csv, header",
+    ".tsv": "format csv, header, delimiter '\\t'",
+    ".csv.gz": "format csv, header, compression gzip",
+    ".parquet": "format parquet",
+}
+_CHECKED_ROWS = 100_000
+_UNSEEN_SHARE = 0.01
+
+
+def score_file(
+    directory: Path, path: Path, out: Path, name: str | None, keep: Sequence[str], missing: Sequence[str]
+) -> None:
+    form = next((form for suffix, form in _FORMATS.items() if out.name.lower().endswith(suffix)), None)
+    if form is None:
+        raise InputError(f"--out is {out.name}, but must end in {', '.join(_FORMATS)}.")
+    check_output(out, [path])
+    project = find_project(directory)
+    model = choose_model(read_models(project), name)
+    file = open_data_file(path)
+
+    lowered = {column.casefold(): column for column in file.types}
+    kept = [lowered[key.casefold()] for key in model.columns("key") if key.casefold() in lowered]
+    kept = list(dict.fromkeys([*kept, *(file.find(column, "--keep") for column in keep)]))
+    for column in kept:
+        if column.lower() in OUTPUTS:
+            raise InputError(f'The column "{column}" has the name of a result, so it cannot be kept. Rename it.')
+    aliases = {f"_cm_keep_{place}": column for place, column in enumerate(kept, 1)}
+    items = [f"{identifier(column)} as {alias}" for alias, column in aliases.items()]
+    items += _inputs(model, file, [*_missing_words(project), *missing])
+
+    # Segments are scored apart, so their rows must be put back in order.
+    is_segmented = model.entry["segment_sql"] is not None
+    items += ["row_number() over () as _cm_row"] if is_segmented else []
+    source = f"(select {', '.join(items)} from {file.source()})"
+    shown = [f"{alias} as {identifier(column)}" for alias, column in aliases.items()]
+    unknown = literal(
+        f'creditmart: A row of {path.name} is in a segment for which the model "{model.name}" has no card.'
+    )
+    query = scoring_query(model, source, [*aliases, *(["_cm_row"] if is_segmented else [])])
+    query = f"select {', '.join([*shown, f'coalesce(score, error({unknown})) as score', *OUTPUTS[1:]])} from ({query})"
+
+    with staging_folder(out.resolve().parent) as staged, reading(path) as connection:
+        connection.execute(f"set temp_directory = {literal(str(staged / 'spill'))}")
+        ((count,),) = connection.execute(
+            f"copy ({query}{' order by _cm_row' if is_segmented else ''}) to {literal(str(staged / 'scores'))} ({form})"
+        ).fetchall()
+        warnings = _unseen_warnings(connection, model, source)
+        (staged / "scores").replace(out.resolve())
+    for warning in warnings:
+        warn(warning)
+    status = "" if model.name == "candidate" else f" ({model.entry['status']})"
+    say(f'Scored {count:,} row(s) with the model "{model.name}"{status}, and wrote {out}.')
+
+
+def _missing_words(project: Path) -> list[str]:
+    """Those of the project's mapping, so that a file scores as it would in the mart."""
+    mapping = project / "models/portfolio/portfolio.sql"
+    found = mapping.is_file() and re.search(r"{%-? set missing = (\[.*\]) -?%}", mapping.read_text(encoding="utf-8"))
+    try:
+        return list(map(str, ast.literal_eval(found[1]))) if found else list(MISSING_WORDS)
+    except (ValueError, SyntaxError):
+        return list(MISSING_WORDS)
+
+
+def _inputs(model: StoredModel, file: DataFile, missing: Sequence[str]) -> list[str]:
+    """A select list of the model's inputs, typed as the portfolio has them."""
+    inputs = model.columns("input")
+    lowered = {column.casefold(): column for column in file.types}
+    if lacking := [name for name in inputs if name.casefold() not in lowered]:
+        raise InputError(
+            f'{file.path.name} lacks {", ".join(map(identifier, lacking))}, which the model "{model.name}" needs. '
+            "A feature that portfolio.sql derives must be in the file too."
+        )
+    items = []
+    for name, kind in inputs.items():
+        column = lowered[name.casefold()]
+        quoted, held = identifier(column), file.types[column]
+        if kind == "number" and held == "VARCHAR":
+            sql = macros.as_number(column, missing).replace(
+                "add that word to the list `missing` in portfolio.sql", "name that word in --missing"
+            )
+        elif kind == "number":
+            double = macros._as_double({"name": column, "type": held.split("(")[0].lower()})
+            sql = f"nullif({double}, cast('nan' as double))"
+        elif kind == "category" and held in ("FLOAT", "DOUBLE"):
+            # A column of codes with gaps comes out of pandas as floats.
+            sql = f"nullif({macros._label({'name': column, 'type': 'double'})}, 'nan')"
+        elif kind in ("boolean", "date"):
+            sql = f"cast({macros.or_null(column, missing) if held == 'VARCHAR' else quoted} as {kind})"
+        else:
+            sql = f"cast({quoted} as varchar)" if kind == "category" else quoted
+        items.append(f"{sql} as {identifier(name)}")
+    return items
+
+
+def _unseen_warnings(connection: duckdb.DuckDBPyConnection, model: StoredModel, source: str) -> list[str]:
+    """A recoded category, or a column left empty, would otherwise score as neutral without a word."""
+    shares = {}
+    for card, condition in zip(model.cards(), segment_conditions(model), strict=True):
+        for feature, bins in macros._group(card["bins"], "feature").items():
+            if unseen := [str(row["bin_number"]) for row in bins if not row["goods"] and not row["bads"]]:
+                is_unseen = f"coalesce({condition}, false) and {macros._bin_case(bins)} in ({', '.join(unseen)})"
+                shares[card["segment"], feature] = f"avg(cast({is_unseen} as int))"
+    if not shares:
+        return []
+    (found,) = connection.execute(
+        f"select {', '.join(shares.values())} from (from {source} limit {_CHECKED_ROWS})"
+    ).fetchall()
+    return [
+        f'In {share:.1%} of the first rows, "{feature}" has a value, or a gap, that training never saw.'
+        for (_, feature), share in zip(shares, found, strict=True)
+        if share > _UNSEEN_SHARE
+    ]

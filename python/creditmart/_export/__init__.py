@@ -1,0 +1,1 @@
+"""A stored model as a query for any engine, or as PMML."""

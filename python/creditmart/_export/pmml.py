@@ -1,0 +1,149 @@
+"""`export pmml`: a PMML 4.4 Scorecard, or with segments a MiningModel that selects one."""
+
+import re
+from importlib.metadata import version
+from xml.etree.ElementTree import Element, indent, tostring
+
+from creditmart._errors import InputError
+from creditmart._export.pmml_predicates import Predicates, element
+from creditmart._export.query import OUTPUTS, segment_conditions
+from creditmart._project.macros import macros
+from creditmart._project.models import StoredModel
+from creditmart._project.seeds import Row
+
+_TARGET = "_cm_points"
+_TYPES = {
+    "number": ("continuous", "double"),
+    "category": ("categorical", "string"),
+    "boolean": ("categorical", "boolean"),
+}
+
+
+def export_pmml(model: StoredModel) -> str:
+    inputs = model.columns("input")
+    for name, kind in inputs.items():
+        if kind not in _TYPES:
+            raise InputError(f'The model reads "{name}" as a {kind}, which this export cannot hold. Export SQL.')
+    predicates = Predicates(inputs)
+    cards = model.cards()
+    if cards[0]["segment"] == "all":
+        body = _scorecard(model, cards[0], predicates, is_whole=True)
+    else:
+        segments = (
+            element(
+                "Segment",
+                predicates.of_sql(condition),
+                _scorecard(model, card, predicates, is_whole=False),
+                id=card["segment"],
+            )
+            for card, condition in zip(cards, segment_conditions(model), strict=True)
+        )
+        choice = element("Segmentation", *segments, multipleModelMethod="selectFirst")
+        body = element("MiningModel", _schema(inputs), choice, modelName=model.name, functionName="regression")
+
+    fields = [_data_field(name, kind) for name, kind in inputs.items()]
+    fields.append(element("DataField", name=_TARGET, optype="continuous", dataType="double"))
+    document = element(
+        "PMML",
+        element(
+            "Header",
+            element("Application", name="creditmart", version=version("creditmart")),
+            description=f"The model {model.name}. Data fingerprint: {model.entry['data_fingerprint']}",
+        ),
+        element("DataDictionary", *fields, numberOfFields=len(fields)),
+        *([element("TransformationDictionary", *predicates.derived)] if predicates.derived else []),
+        body,
+        xmlns="http://www.dmg.org/PMML-4_4",
+        version="4.4",
+    )
+    indent(document)
+    text = tostring(document, encoding="unicode")
+    if found := re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", text):
+        raise InputError(f"A name or category of the model has the character {found[0]!r}, which XML cannot hold.")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'
+
+
+def _data_field(name: str, kind: str) -> Element:
+    missing = [element("Value", value="NaN", property="missing")] if kind == "number" else []
+    return element("DataField", *missing, name=name, optype=_TYPES[kind][0], dataType=_TYPES[kind][1])
+
+
+def _schema(inputs: dict[str, str]) -> Element:
+    fields = (element("MiningField", name=name, invalidValueTreatment="returnInvalid") for name in inputs)
+    return element("MiningSchema", *fields, element("MiningField", name=_TARGET, usageType="target"))
+
+
+def _scorecard(model: StoredModel, card: Row, predicates: Predicates, *, is_whole: bool) -> Element:
+    characteristics = [
+        element(
+            "Characteristic",
+            *(
+                element("Attribute", predicate, partialScore=row["points"])
+                for row, predicate in predicates.of_bins(bins)
+            ),
+            name=name,
+            reasonCode=name,
+            baselineScore=max(row["points"] for row in bins if row["goods"] or row["bads"]),
+        )
+        for name, bins in macros._group(card["bins"], "feature").items()
+    ]
+    return element(
+        "Scorecard",
+        _schema(model.columns("input")),
+        _output(model),
+        element("Characteristics", *characteristics),
+        modelName=model.name if is_whole else card["segment"],
+        functionName="regression",
+        initialScore=card["base_points"],
+        useReasonCodes=True,
+        reasonCodeAlgorithm="pointsBelow",
+        baselineMethod="max",
+    )
+
+
+def _output(model: StoredModel) -> Element:
+    # PMML has one namespace, so a result gives way to an input of its name.
+    names = {name: f"{name}_result" if name in model.columns("input") else name for name in OUTPUTS}
+    bins = [
+        element(
+            "DiscretizeBin",
+            element(
+                "Interval",
+                closure="closedClosed" if row["pd_high"] == 1 else "closedOpen",
+                leftMargin=row["pd_low"],
+                rightMargin=row["pd_high"],
+            ),
+            binValue=row["grade"],
+        )
+        for row in model.tables["model_grades"]
+    ]
+    number, word = {"optype": "continuous", "dataType": "double"}, {"optype": "categorical", "dataType": "string"}
+    pd = _pd(model.entry, names["score"])
+    grade = element("Discretize", *bins, field=names["pd"], dataType="string")
+    return element(
+        "Output",
+        element("OutputField", text=None, name=names["score"], feature="predictedValue", **number),
+        element("OutputField", pd, text=None, name=names["pd"], feature="transformedValue", **number),
+        element("OutputField", grade, text=None, name=names["grade"], feature="transformedValue", **word),
+        *(
+            element("OutputField", text=None, name=names[f"reason_{rank}"], feature="reasonCode", rank=rank, **word)
+            for rank in range(1, 5)
+        ),
+    )
+
+
+def _pd(curve: Row, score_field: str) -> Element:
+    def apply(function: str, *arguments: Element | float) -> Element:
+        parts = (
+            part if isinstance(part, Element) else element("Constant", text=repr(float(part)), dataType="double")
+            for part in arguments
+        )
+        return element("Apply", *parts, function=function)
+
+    score = element("FieldRef", field=score_field)
+    if curve["calibration"] == "power_curve":
+        x = apply("/", apply("-", curve["score_offset"], score), curve["score_factor"])
+        raised = apply("pow", apply("max", apply("+", curve["power_c"], x), 0), curve["power_b"])
+        return apply("max", curve["power_floor"], apply("min", 1, apply("*", curve["power_a"], raised)))
+    log_odds = apply("+", curve["calibration_intercept"], apply("*", curve["calibration_slope"], score))
+    return apply("/", 1, apply("+", 1, apply("exp", apply("*", -1, log_odds))))

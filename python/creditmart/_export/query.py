@@ -1,0 +1,46 @@
+"""The scoring query, in DuckDB's SQL. The macros that score the mart write it."""
+
+import json
+from collections.abc import Sequence
+
+import duckdb
+
+from creditmart._errors import InputError
+from creditmart._loading.sql_text import identifier, literal
+from creditmart._project.macros import macros
+from creditmart._project.models import StoredModel
+
+OUTPUTS = ("score", "pd", "grade", "reason_1", "reason_2", "reason_3", "reason_4")
+_TYPES = {"number": "double", "category": "varchar", "boolean": "boolean", "date": "date"}
+
+
+def scoring_query(model: StoredModel, source: str, keep: Sequence[str]) -> str:
+    """`source` has the model's inputs, with numbers as DOUBLE and no NaN. Names in `keep` start with _cm_."""
+    cards = [card | {"where": where} for card, where in zip(model.cards(), segment_conditions(model), strict=True)]
+    grades = sorted(model.tables["model_grades"], key=lambda grade: grade["pd_low"])
+    return str(macros._standalone_scores(source, cards, model.entry, grades, list(keep)))
+
+
+def segment_sql(model: StoredModel) -> str | None:
+    return model.entry["segment_sql"] and str(json.loads(model.entry["segment_sql"]))
+
+
+def segment_conditions(model: StoredModel) -> list[str]:
+    """When each card applies. Values are compared in their own type, as engines spell them differently."""
+    sql = segment_sql(model)
+    if sql is None:
+        return ["true"]
+    inputs = ", ".join(
+        f"cast(null as {_TYPES.get(kind, 'varchar')}) as {identifier(name)}"
+        for name, kind in model.columns("input").items()
+    )
+    try:
+        with duckdb.connect() as connection:
+            ((kind,),) = connection.execute(f"select typeof(({sql}\n)) from (select {inputs})").fetchall()
+    except duckdb.Error as error:
+        raise InputError(f"The model's segment cannot be worked out from its inputs alone: {error}") from None
+    is_bare = kind == "BOOLEAN" or kind.startswith(("DOUBLE", "FLOAT", "DECIMAL")) or kind.endswith(("INT", "INTEGER"))
+    return [
+        f"({sql}\n) " + ("is null" if name == "(none)" else f"= {name if is_bare else literal(name)}")
+        for name in (card["segment"] for card in model.cards())
+    ]

@@ -1,0 +1,97 @@
+"""The models in a project's seeds, with their values typed as dbt loads them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from creditmart._errors import InputError
+from creditmart._project.macros import macros
+from creditmart._project.seeds import MODEL_SEEDS, Row, check_format, read_seed, seed_types
+
+
+@dataclass(frozen=True)
+class StoredModel:
+    tables: dict[str, list[Row]]  # by seed
+
+    @property
+    def entry(self) -> Row:
+        return self.tables["model_list"][0]
+
+    @property
+    def name(self) -> str:
+        return str(self.entry["model_id"])
+
+    def cards(self) -> list[Row]:
+        """One for each segment, with the bins of its kept features in order, as the scoring macros take them."""
+        kept = {(row["segment"], row["feature"]): row for row in self.tables["model_features"] if not row["left_at"]}
+        bins = [row for row in self.tables["model_bins"] if (row["segment"], row["feature"]) in kept]
+        bins.sort(key=lambda row: (kept[row["segment"], row["feature"]]["feature_number"], row["bin_number"]))
+        return [
+            card | {"bins": [row for row in bins if row["segment"] == card["segment"]]}
+            for card in self.tables["model_cards"]
+        ]
+
+    def columns(self, role: str) -> dict[str, str]:
+        """The kinds of the portfolio's columns that are its `input`, or the `key` of a row."""
+        return {row["column_name"]: row["kind"] for row in self.tables["model_columns"] if row["role"] == role}
+
+    def check_seal(self) -> None:
+        """A candidate has no seal, but the rows that it does have must be whole."""
+        cards = self.cards()
+        is_whole = bool(cards and self.tables["model_grades"] and self.columns("input"))
+        is_whole = is_whole and all(
+            card["bins"] and None not in [row["points"] for row in card["bins"]] for card in cards
+        )
+        if not is_whole or (self.name != "candidate" and macros._seal(self.tables) != self.entry["seal"]):
+            remedy = ", or run `creditmart fit`" if self.name == "candidate" else ""
+            raise InputError(
+                f'The seeds of the model "{self.name}" in {MODEL_SEEDS}/ were altered or are incomplete. '
+                f"Restore them from version control{remedy}."
+            )
+
+
+def read_models(project: Path) -> dict[str, StoredModel]:
+    check_format(project, macros._format_version())
+    seeds = {
+        name: [_typed(name, types, row) for row in read_seed(project, name)] for name, types in seed_types().items()
+    }
+    return {
+        entry["model_id"]: StoredModel(
+            {name: [row for row in rows if row["model_id"] == entry["model_id"]] for name, rows in seeds.items()}
+        )
+        for entry in seeds["model_list"]
+    }
+
+
+def choose_model(models: dict[str, StoredModel], name: str | None) -> StoredModel:
+    """The model of that name or status, checked. With no name, the champion, or else the candidate."""
+    champions = [model for model in models.values() if model.entry["status"] == "champion"]
+    if not models:
+        raise InputError("The project has no model yet. Run `creditmart fit`.")
+    if champions[1:] and name in (None, "champion"):
+        raise InputError("model_list.csv has several champions. Choose one with `creditmart restore NAME`.")
+    chosen = champions[0] if champions and name in (None, "champion") else models.get(name or "candidate")
+    if chosen is None:
+        raise InputError(f'There is no model "{name or "candidate"}". The project has: {", ".join(models)}.')
+    chosen.check_seal()
+    return chosen
+
+
+def _typed(seed: str, types: dict[str, str], row: Row) -> Row:
+    typed: Row = {}
+    for column, kind in types.items():
+        cell = row.get(column, "")
+        try:
+            typed[column] = None if cell.strip().lower() in ("", "null") else _value(cell, kind)
+        except ValueError:
+            raise InputError(
+                f'{MODEL_SEEDS / seed}.csv is damaged: its column {column} holds "{cell}". '
+                "Restore it from version control."
+            ) from None
+    return typed
+
+
+def _value(cell: str, kind: str) -> Any:
+    if kind == "boolean":
+        return bool(["false", "true"].index(cell.lower()))
+    return {"double": float, "int": int, "string": str}[kind](cell)
