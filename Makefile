@@ -4,7 +4,7 @@ READY := .venv/.ready
 SQL := models analyses tests/identities
 PEERS := .venv-peers
 
-.PHONY: demo test lint pytest bench clean
+.PHONY: demo test test-system lint pytest bench clean
 
 demo: $(READY)
 	$(BIN)/dbt build
@@ -22,7 +22,12 @@ lint: $(READY)
 	$(BIN)/sqlfluff lint --templater jinja --ignore templating examples
 
 pytest: $(READY)
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not system"
+
+# Other engines, new environments and killed processes. It needs PostgreSQL's server programs and Java.
+test-system: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[system]'
+	$(BIN)/pytest -n 2 --dist loadfile -m system
 
 bench: $(READY) $(PEERS)/.ready
 	$(BIN)/python benchmarks/allocation.py

@@ -8,6 +8,6 @@ creditmart:
       threads: 1
       config_options:
         autoinstall_known_extensions: false
-      # It publishes the marts as one set, and explains a locked database. Without it, they are published one by one.
+      # It opens data files, publishes the marts as one set, and explains a locked database.
       plugins:
         - module: creditmart.dbt_plugin

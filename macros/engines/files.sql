@@ -4,8 +4,7 @@
 
 {% macro default__write_parquet(relations, folder) %}
     {# With the plugin of profiles.yml, the files are written aside and take the old ones' place together. #}
-    {% set has_plugin = creditmart._read("select 1 as found from duckdb_functions() where function_name = 'creditmart_stage'") %}
-    {% set staged = has_plugin and creditmart._read('select creditmart_stage(' ~ creditmart.text(folder) ~ ') as path')[0].path %}
+    {% set staged = creditmart._has_plugin() and creditmart._read('select creditmart_stage(' ~ creditmart.text(folder) ~ ') as path')[0].path %}
     {% if not staged %}
         {# A partitioned COPY of no rows is the one way that SQL has to make a folder. #}
         {% do run_query(
@@ -22,4 +21,9 @@
     {% if staged %}
         {% do run_query('select creditmart_publish(' ~ creditmart.text(folder) ~ ')') %}
     {% endif %}
+{% endmacro %}
+
+
+{% macro _has_plugin() %}
+    {{ return(creditmart._read("select 1 as found from duckdb_functions() where function_name = 'creditmart_stage'") | length > 0) }}
 {% endmacro %}

@@ -102,7 +102,7 @@
             ~ ' empty where the outcome is unknown.'
         ) %}
     {% elif not values | selectattr('is_bad') | list
-        and (values[1:] or values | rejectattr('flag', 'in', ['0', 'n', 'no', 'f', 'good']) | list) %}
+        and (values[1:] or values | rejectattr('flag', 'eq', '0') | list) %}
         {% do creditmart._refuse(
             'The target "' ~ name ~ '" holds ' ~ held ~ ', but the value that means bad is set to "'
             ~ creditmart.setting('bad_value') ~ '". Give the right one with --bad (the setting bad_value).'

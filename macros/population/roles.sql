@@ -14,14 +14,14 @@
 {% endmacro %}
 
 
-{# A yes-or-no value as comparable text: letter case and blanks go, and 1.0 and true become 1. #}
+{# A yes-or-no value as comparable text: letter case and blanks go, and 1.0, true, yes and bad become 1. #}
 {% macro _flag_text(expression) -%}
     {%- set plain = 'lower(trim(' ~ creditmart._as_text(expression) ~ '))' -%}
     case
         when {{ plain }} in ('', 'nan') then null
-        when {{ plain }} = 'true' then '1'
-        when {{ plain }} = 'false' then '0'
-        else regexp_replace({{ plain }}, '[.]0+$', '')
+        when {{ plain }} in ('true', 't', 'yes', 'y', 'bad') then '1'
+        when {{ plain }} in ('false', 'f', 'no', 'n', 'good') then '0'
+        else regexp_replace({{ plain }}, '[.,]0+$', '')
     end
 {%- endmacro %}
 
@@ -60,5 +60,5 @@
 
 
 {% macro _closed_words() %}
-    {{ return({'closed': "'1', 'y', 'yes', 't', 'closed'", 'open': "'0', 'n', 'no', 'f', 'open'"}) }}
+    {{ return({'closed': "'1', 'closed'", 'open': "'0', 'open'"}) }}
 {% endmacro %}

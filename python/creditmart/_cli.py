@@ -2,6 +2,7 @@
 
 import csv
 import gc
+import io
 import sys
 from enum import StrEnum
 from importlib.metadata import version
@@ -43,6 +44,19 @@ def _split(values: list[str] | None) -> list[str]:
 _ProjectDir = Annotated[Path, _option("--project-dir", "DIR", "The project. Default: this folder.")]
 _Model = Annotated[str | None, _option("--model", "NAME", "Default: the champion, or else the candidate.")]
 _By = Annotated[str | None, _option("--by", "NAME", "Who decides. Default: your login name.")]
+_Encoding = Annotated[str | None, _option("--encoding", "NAME", "Of a file that is not Unicode. Default: cp1252.")]
+_Decimal = Annotated[str | None, _option("--decimal", "point|comma", "Where 1,234 could be either.")]
+_Dates = Annotated[str | None, _option("--dates", "dmy|mdy", "Where 01/02/2024 could be either.")]
+_Sheet = Annotated[str | None, _option("--sheet", "NAME", "Of a workbook. Default: the longest.")]
+_HeaderRow = Annotated[int | None, _option("--header-row", "N", "The header's line, if it is not found.")]
+_Columns = Annotated[list[str] | None, _option("--columns", "COL,COL", "The names, for a file with no header.")]
+
+
+def _spelling(context: typer.Context) -> Any:
+    from creditmart._loading.known_file import spelling_from
+
+    options = {name: context.params[name] for name in ("encoding", "decimal", "dates", "sheet", "header_row")}
+    return spelling_from(options | {"columns": _split(context.params["columns"])})
 
 
 def _show_version(wanted: bool) -> None:
@@ -62,12 +76,10 @@ def _root(
 def init(
     context: typer.Context,
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="The folder for the new project.")],
-    data: Annotated[Path | None, _option("--data", "FILE", "CSV or Parquet with one row per observation.")] = None,
+    data: Annotated[Path | None, _option("--data", "FILE", "CSV, xlsx or Parquet, a row per observation.")] = None,
     target: Annotated[str | None, _option("--target", "COL", "With --data: the outcome.")] = None,
     date: Annotated[str | None, _option("--date", "COL", "With --data: the date of the observation.")] = None,
-    panel: Annotated[
-        Path | None, _option("--panel", "FILE", "CSV or Parquet with a row per account and period.")
-    ] = None,
+    panel: Annotated[Path | None, _option("--panel", "FILE", "The same, with a row per account and period.")] = None,
     period: Annotated[str | None, _option("--period", "COL", "With --panel: a date or a whole number.")] = None,
     default: Annotated[str | None, _option("--default", "COL", "With --panel: the default flag.")] = None,
     dpd: Annotated[str | None, _option("--dpd", "COL", "With --panel: days past due. Over 90 is default.")] = None,
@@ -84,6 +96,12 @@ def init(
     ignore: Annotated[list[str] | None, _option("--ignore", "COL,COL", "Columns that must not predict.")] = None,
     missing: Annotated[list[str] | None, _option("--missing", "WORD,WORD", "More words for no value.")] = None,
     text: Annotated[list[str] | None, _option("--text", "COL,COL", "Columns to read as categories.")] = None,
+    encoding: _Encoding = None,
+    decimal: _Decimal = None,
+    dates: _Dates = None,
+    sheet: _Sheet = None,
+    header_row: _HeaderRow = None,
+    columns: _Columns = None,
     example: Annotated[
         Example | None, _option("--example", "audit|pd_model_audit", "A worked example, in place of a file.")
     ] = None,
@@ -107,7 +125,7 @@ def init(
         create_example(directory, example.value)
         return
 
-    columns = {
+    roles = {
         "--id": id_,
         "--obligor": obligor,
         "--target": target,
@@ -122,7 +140,7 @@ def init(
     options = InitOptions(
         data=data,
         panel=panel,
-        columns={option: name for option, name in columns.items() if name is not None},
+        columns={option: name for option, name in roles.items() if name is not None},
         bad=bad,
         horizon=horizon,
         cohort=cohort.value if cohort else None,
@@ -131,6 +149,7 @@ def init(
         ignore=_split(ignore),
         missing=_split(missing),
         text=_split(text),
+        spelling=_spelling(context),
     )
     create_project(directory, options)
 
@@ -221,11 +240,18 @@ def compare(
 
 @app.command()
 def score(
+    context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Rows with the model's features.")],
     out: Annotated[Path, _option("--out", "FILE", "CSV or Parquet, by its suffix.")],
     model: _Model = None,
     keep: Annotated[list[str] | None, _option("--keep", "COL,COL", "Columns to copy, besides the id.")] = None,
     missing: Annotated[list[str] | None, _option("--missing", "WORD,WORD", "More words for no value.")] = None,
+    encoding: _Encoding = None,
+    decimal: _Decimal = None,
+    dates: _Dates = None,
+    sheet: _Sheet = None,
+    header_row: _HeaderRow = None,
+    columns: _Columns = None,
     project_dir: _ProjectDir = Path(),
 ) -> None:
     """Give each row of a file its score, PD, grade and reason codes, in order.
@@ -236,7 +262,7 @@ def score(
     """
     from creditmart._commands.score import score_file
 
-    score_file(project_dir, file, out, model, _split(keep), _split(missing))
+    score_file(project_dir, file, out, model, _split(keep), _split(missing), _spelling(context))
 
 
 @app.command()
@@ -267,8 +293,10 @@ def export(
         text = export_pmml(chosen)
     else:
         text = export_sql(chosen, table or "applications", dialect or "duckdb", _split(keep) or None)
-    # As bytes, so that neither the terminal's encoding nor its line ends reach the file.
-    typer.echo(text.encode(), nl=False)
+    # Neither the terminal's encoding nor its line ends may reach the file.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    sys.stdout.write(text)
 
 
 @app.command()
@@ -324,6 +352,27 @@ def allocate(
         frontier_out=frontier_out,
     )
     allocate(options)
+
+
+@app.command()
+def upgrade(project_dir: _ProjectDir = Path()) -> None:
+    """Bring a project in line with this installation: its copy of the package, and any seed that it lacks.
+
+    \b
+    Example:
+      creditmart upgrade && dbt build
+    """
+    from creditmart._project.macros import macros
+    from creditmart._project.package import find_project, refresh_package
+    from creditmart._project.scaffold import complete_project
+    from creditmart._project.seeds import check_format
+
+    project = find_project(project_dir)
+    check_format(project, macros._format_version())
+    refresh_package(project)
+    for path in complete_project(project):
+        say(f"Added {path}.")
+    say("The project is up to date.")
 
 
 def main() -> None:

@@ -6,14 +6,20 @@ import pyarrow.parquet as pq
 import pytest
 from creditmart._cli import app
 from creditmart._errors import InputError
+from creditmart._loading import data_file
 from creditmart._loading.column_types import Hints, read_columns
-from creditmart._loading.data_file import open_data_file, reading
+from creditmart._loading.data_file import reading
+from creditmart._loading.text_rows import Spelling
 from projects import Project, applications, run
 from typer.testing import CliRunner
 
 GOOD = "id,x,bad\n1,5,0\n2,6,1\n"
 DATA = ["--data", "in.csv", "--target", "bad"]
 PANEL = ["--panel", "in.csv", "--id", "id", "--period", "x", "--default", "bad"]
+
+
+def open_data_file(path):
+    return data_file.open_data_file(path, path.parent, Spelling())
 
 
 def init(*options):
@@ -36,14 +42,16 @@ def init(*options):
         ("id,x,bad\n", DATA, "no rows"),
         ("Age,age,bad\n1,2,0\n", DATA, '"Age" and "age", whose names differ only in case'),
         ("x,x,bad\n1,2,0\n", DATA, 'two columns named "x"'),
-        (GOOD + "3,7,0,9\n", DATA, "(?si)cannot be read.*line: 4"),
-        (GOOD + "3,7\n", DATA, "(?si)cannot be read.*line: 4"),
-        (GOOD.encode("utf-16"), DATA, "not UTF-8"),
-        (b"id,x,bad\n1,caf\xe9,0\n", DATA, "(?s)cannot be read.*utf-8"),
-        ("x,bad\n" + "1,0\n" * 30000 + "oops,1\n", DATA, '"x" holds numbers, but 1 row.*"oops".*--text'),
+        (GOOD + "3,7,0,9\n", DATA, "line 4 has . cell"),
+        (GOOD + "3,7\n", DATA, "line 4 has . cell"),
+        (b"id,x,bad\n1,caf\x81,0\n", DATA, "not text in the encoding cp1252.*--encoding"),
+        ("7,5,0\n2,6,1\n", DATA, "no header, name its columns with --columns"),
+        ("x;bad\n1.234;0\n5;1\n", DATA, r'"1\.234" in the column "x" can be read in two ways.*--decimal'),
+        (",".join(f"c{n}" for n in range(5001)) + "\n", DATA, "5,001 columns, and the most is 5,000"),
+        ("x,bad\n" + "1,0\n" * 199_998 + "oops,1\n", DATA, '"x" holds.*"oops" on line 200000.*--text'),
         ("x,bad\n" + "".join(f"{n},0\nNo hit,1\n" for n in range(30)), DATA, '"No hit".*--missing'),
         ("x,bad\n" + "".join(f"{n}.5%,0\n" for n in range(30)), DATA, "Write plain numbers"),
-        ("id,x,bad\n1,01/02/2020,0\n", PANEL, '"x" has the value "01/02/2020"'),
+        ("id,x,bad\n1,01/02/2020,0\n", PANEL, '"01/02/2020" in the column "x" can be read.*--dates'),
         (GOOD + "3,7,2\n", DATA, r'in\.csv: The target "bad" is not binary'),
         (GOOD + "2,7,1\n", [*DATA, "--id", "id"], r"in\.csv: Keys conflict.*rows of 2 differ in x"),
         ("x,bad\n1,0\n2,0\n", DATA, "no bads"),
@@ -129,7 +137,7 @@ def test_next_months_file_is_read_like_the_first(tmp_path, monkeypatch):
     assert list(counts.iloc[0]) == [260, 298, frame.owner.sum()]
 
     frame.assign(age="old").to_csv("in.csv", index=False)
-    with pytest.raises(InputError, match=r'^The column "age" holds numbers, but one row has "old"'):
+    with pytest.raises(InputError, match=r'^In in.csv, the column "age" holds numbers, but has "old" on line 2'):
         project.build_here("portfolio")
 
 

@@ -12,8 +12,9 @@ from creditmart._commands.init_options import InitOptions, checked_path, initial
 from creditmart._commands.population_summary import print_population, require_both_classes
 from creditmart._errors import InputError
 from creditmart._loading.column_types import MISSING_WORDS, Column, Hints, read_columns
-from creditmart._loading.data_file import DataFile, open_data_file, reading
+from creditmart._loading.data_file import DataFile, open_data_file, reading, respelt
 from creditmart._loading.mapping import mapping_sql
+from creditmart._loading.spellings import Reading
 from creditmart._loading.sql_text import identifier
 from creditmart._project.folders import staging_folder
 from creditmart._project.scaffold import write_example, write_project
@@ -29,17 +30,20 @@ def create_project(directory: Path, options: InitOptions) -> None:
     path = checked_path(options)
     _check_free(directory)
 
-    with step(f"Reading {path.name}"):
-        file = open_data_file(path)
+    with step(f"Reading {path.name}"), tempfile.TemporaryDirectory(prefix="creditmart-") as scratch:
+        file = open_data_file(path, Path(scratch), options.spelling)
         roles = role_columns(options, file)
         hints = _hints(file, roles, options)
+        known = Reading(hints.missing, text={*hints.text, *hints.flags, *hints.ignored})
+        file = respelt(file, Path(scratch), known, options.spelling)
         columns = read_columns(file, hints)
-    has_dates = any(column.name == roles.get("period_column") and column.kind == "date" for column in columns)
-    settings = initial_settings(options, file, roles, has_dates=has_dates)
-    has_id = "id_column" in roles
-    if options.data and has_id and "period_column" in roles:
-        settings["ids_repeat"] = _ids_repeat(file, roles["id_column"], roles["period_column"])
-    mapping = partial(mapping_sql, file, columns, hints.missing, None if has_id else settings["ignore"])
+        has_dates = any(column.name == roles.get("period_column") and column.kind == "date" for column in columns)
+        settings = initial_settings(options, file, roles, has_dates=has_dates)
+        has_id = "id_column" in roles
+        if options.data and has_id and "period_column" in roles:
+            settings["ids_repeat"] = _ids_repeat(file, roles["id_column"], roles["period_column"])
+    not_in_row_key = None if has_id else settings["ignore"]
+    mapping = partial(mapping_sql, file, columns, hints.missing, not_in_row_key, options.spelling)
 
     with step("Checking keys and outcomes"):
         cohorts, waterfall, input_rows, warnings = _try_out(settings, mapping(file.path), path)
@@ -52,6 +56,8 @@ def create_project(directory: Path, options: InitOptions) -> None:
     _write(folder, lambda staged: write_project(staged, settings, mapping(held_path)))
 
     _print_columns(columns, roles, settings["ignore"])
+    for note in file.notes:
+        say(f"Read {note}.")
     print_population(input_rows, waterfall)
     for warning in warnings:
         warn(warning["message"])

@@ -9,6 +9,7 @@ from typing import Any
 from creditmart._errors import InputError
 from creditmart._loading.data_file import DataFile
 from creditmart._loading.mapping import ROW_KEY, ROW_NUMBER
+from creditmart._loading.text_rows import Spelling
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class InitOptions:
     ignore: list[str]
     missing: list[str]
     text: list[str]
+    spelling: Spelling
 
 
 def checked_path(options: InitOptions) -> Path:

@@ -1,7 +1,5 @@
 """`creditmart score`: a file through the scoring query, in a scratch database that streams it."""
 
-import ast
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,9 +7,10 @@ import duckdb
 
 from creditmart._errors import InputError
 from creditmart._export.query import OUTPUTS, scoring_query, segment_conditions
-from creditmart._loading.column_types import MISSING_WORDS
-from creditmart._loading.data_file import DataFile, open_data_file, reading
+from creditmart._loading.data_file import DataFile, reading
+from creditmart._loading.known_file import mapping_missing_words, open_known_file
 from creditmart._loading.sql_text import identifier, literal
+from creditmart._loading.text_rows import Spelling
 from creditmart._project.folders import check_output, staging_folder
 from creditmart._project.macros import macros
 from creditmart._project.models import StoredModel, choose_model, read_models
@@ -29,7 +28,13 @@ _UNSEEN_SHARE = 0.01
 
 
 def score_file(
-    directory: Path, path: Path, out: Path, name: str | None, keep: Sequence[str], missing: Sequence[str]
+    directory: Path,
+    path: Path,
+    out: Path,
+    name: str | None,
+    keep: Sequence[str],
+    missing: Sequence[str],
+    spelling: Spelling,
 ) -> None:
     form = next((form for suffix, form in _FORMATS.items() if out.name.lower().endswith(suffix)), None)
     if form is None:
@@ -37,8 +42,30 @@ def score_file(
     check_output(out, [path])
     project = find_project(directory)
     model = choose_model(read_models(project), name)
-    file = open_data_file(path)
+    missing = [*mapping_missing_words(project), *missing]
+    numbers, dates = (
+        [name for name, kind in model.columns("input").items() if kind == wanted] for wanted in ("number", "date")
+    )
 
+    with staging_folder(out.resolve().parent) as staged:
+        file = open_known_file(path, staged, spelling, numbers, dates, missing)
+        source, query = _queries(model, file, keep, missing)
+        with reading(path) as connection:
+            connection.execute(f"set temp_directory = {literal(str(staged / 'spill'))}")
+            ((count,),) = connection.execute(f"copy ({query}) to {literal(str(staged / 'scores'))} ({form})").fetchall()
+            warnings = _unseen_warnings(connection, model, source)
+        (staged / "scores").replace(out.resolve())
+
+    for note in file.notes:
+        say(f"Read {note}.")
+    for warning in warnings:
+        warn(warning)
+    status = "" if model.name == "candidate" else f" ({model.entry['status']})"
+    say(f'Scored {count:,} row(s) with the model "{model.name}"{status}, and wrote {out}.')
+
+
+def _queries(model: StoredModel, file: DataFile, keep: Sequence[str], missing: Sequence[str]) -> tuple[str, str]:
+    """The file's typed inputs, and their results."""
     lowered = {column.casefold(): column for column in file.types}
     kept = [lowered[key.casefold()] for key in model.columns("key") if key.casefold() in lowered]
     kept = list(dict.fromkeys([*kept, *(file.find(column, "--keep") for column in keep)]))
@@ -47,7 +74,7 @@ def score_file(
             raise InputError(f'The column "{column}" has the name of a result, so it cannot be kept. Rename it.')
     aliases = {f"_cm_keep_{place}": column for place, column in enumerate(kept, 1)}
     items = [f"{identifier(column)} as {alias}" for alias, column in aliases.items()]
-    items += _inputs(model, file, [*_missing_words(project), *missing])
+    items += _inputs(model, file, missing)
 
     # Segments are scored apart, so their rows must be put back in order.
     is_segmented = model.entry["segment_sql"] is not None
@@ -55,32 +82,11 @@ def score_file(
     source = f"(select {', '.join(items)} from {file.source()})"
     shown = [f"{alias} as {identifier(column)}" for alias, column in aliases.items()]
     unknown = literal(
-        f'creditmart: A row of {path.name} is in a segment for which the model "{model.name}" has no card.'
+        f'creditmart: A row of {file.path.name} is in a segment for which the model "{model.name}" has no card.'
     )
     query = scoring_query(model, source, [*aliases, *(["_cm_row"] if is_segmented else [])])
     query = f"select {', '.join([*shown, f'coalesce(score, error({unknown})) as score', *OUTPUTS[1:]])} from ({query})"
-
-    with staging_folder(out.resolve().parent) as staged, reading(path) as connection:
-        connection.execute(f"set temp_directory = {literal(str(staged / 'spill'))}")
-        ((count,),) = connection.execute(
-            f"copy ({query}{' order by _cm_row' if is_segmented else ''}) to {literal(str(staged / 'scores'))} ({form})"
-        ).fetchall()
-        warnings = _unseen_warnings(connection, model, source)
-        (staged / "scores").replace(out.resolve())
-    for warning in warnings:
-        warn(warning)
-    status = "" if model.name == "candidate" else f" ({model.entry['status']})"
-    say(f'Scored {count:,} row(s) with the model "{model.name}"{status}, and wrote {out}.')
-
-
-def _missing_words(project: Path) -> list[str]:
-    """Those of the project's mapping, so that a file scores as it would in the mart."""
-    mapping = project / "models/portfolio/portfolio.sql"
-    found = mapping.is_file() and re.search(r"{%-? set missing = (\[.*\]) -?%}", mapping.read_text(encoding="utf-8"))
-    try:
-        return list(map(str, ast.literal_eval(found[1]))) if found else list(MISSING_WORDS)
-    except (ValueError, SyntaxError):
-        return list(MISSING_WORDS)
+    return source, query + (" order by _cm_row" if is_segmented else "")
 
 
 def _inputs(model: StoredModel, file: DataFile, missing: Sequence[str]) -> list[str]:
@@ -97,9 +103,7 @@ def _inputs(model: StoredModel, file: DataFile, missing: Sequence[str]) -> list[
         column = lowered[name.casefold()]
         quoted, held = identifier(column), file.types[column]
         if kind == "number" and held == "VARCHAR":
-            sql = macros.as_number(column, missing).replace(
-                "add that word to the list `missing` in portfolio.sql", "name that word in --missing"
-            )
+            sql = macros.as_number(column, missing)
         elif kind == "number":
             double = macros._as_double({"name": column, "type": held.split("(")[0].lower()})
             sql = f"nullif({double}, cast('nan' as double))"

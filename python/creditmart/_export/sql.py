@@ -22,6 +22,7 @@ _NUMBERS = {
     "when cast({0} as real) = {0} then cast({0} as real) "
     "else json_extract('0', 'creditmart: not a number: ' || {0}) end",
 }
+_FENCES = {"sqlite": " LIMIT -1 OFFSET 0", "postgres": " OFFSET 0"}
 DIALECTS = tuple(_NUMBERS)
 # A flag may be stored as 1 and 0, and SQLite knows no other way.
 _FLAG = (
@@ -49,6 +50,11 @@ def export_sql(model: StoredModel, table: str, dialect: str, keep: Sequence[str]
         tree = sqlglot.parse_one(query, read="duckdb")
         if dialect == "sqlite":
             tree = tree.transform(_for_sqlite, {name for name, kind in inputs.items() if kind == "boolean"})
+        # Both engines would else write each step into the next, and the reason codes' SQL would grow beyond memory.
+        for step in tree.find_all(exp.CTE) if dialect in _FENCES else ():
+            step.this.offset(0, copy=False)
+            if dialect == "sqlite":
+                step.this.limit(-1, copy=False)
         body = tree.sql(dialect, pretty=True, comments=False, unsupported_level=sqlglot.ErrorLevel.RAISE)
     except sqlglot.errors.SqlglotError as error:
         raise InputError(f"The SQL of the model's rules or segments cannot be written for {dialect}: {error}") from None
@@ -63,7 +69,7 @@ def export_sql(model: StoredModel, table: str, dialect: str, keep: Sequence[str]
         f"-- The creditmart model {model.name}, for {dialect}. Data fingerprint: {model.entry['data_fingerprint']}"
     )
     selected = ",\n    ".join(items)
-    inputs_query = f"  SELECT\n    {selected}\n  FROM {_table(table, dialect)} AS given"
+    inputs_query = f"  SELECT\n    {selected}\n  FROM {_table(table, dialect)} AS given{_FENCES.get(dialect, '')}"
     return f"{heading}\nWITH creditmart_inputs AS (\n{inputs_query}\n)\n{body}\n"
 
 

@@ -60,7 +60,7 @@ class _Census:
 def read_columns(file: DataFile, hints: Hints) -> list[Column]:
     with reading(file.path) as connection:
         decided = {*hints.text, *hints.flags, hints.period}
-        undecided = [name for name in file.types if name not in decided] if file.separator else []
+        undecided = [name for name in file.types if name not in decided] if file.layout else []
         censuses = _take_census(connection, file, undecided)
         columns = []
         for name, sql_type in file.types.items():
@@ -141,7 +141,7 @@ def _from_text(
         remedy = "Write plain numbers, such as 1200.5" if dressed else "Correct them, or list the word in --missing"
         raise InputError(
             f'In {file.path.name}, the column "{name}" holds numbers, but {strays:,} row(s) hold something else, such '
-            f'as "{example}". {remedy}.'
+            f'as "{example}"{file.where(name, example)}. {remedy}.'
             + ("" if name in hints.numbers else " Or name the column in --text or --ignore.")
         )
     return Column(name, "text")
@@ -152,7 +152,7 @@ def _period(connection: duckdb.DuckDBPyConnection, file: DataFile, name: str) ->
     if file.types[name] == "TIMESTAMP WITH TIME ZONE":
         import pyarrow.parquet as pq
 
-        zone = pq.read_schema(file.path).field(name).type.tz
+        zone = pq.ParquetDataset(file.path).schema.field(name).type.tz
         return Column(name, "date", f"cast({column} at time zone {literal(zone)} as date)")
     if _kind(file.types[name]) == "date":
         return Column(name, "date")
@@ -170,6 +170,6 @@ def _period(connection: duckdb.DuckDBPyConnection, file: DataFile, name: str) ->
         return Column(name, "number", f"cast({column} as double)")
     example = next((value for value in odd if not re.fullmatch(_DATE_SPELLINGS[0][0], value)), values[0])
     raise InputError(
-        f'In {file.path.name}, the column "{name}" has the value "{example}". '
+        f'In {file.path.name}, the column "{name}" has the value "{example}"{file.where(name, example)}. '
         "Write all of its values as dates (2024-12-31 or 2024-12), or all as whole numbers."
     )

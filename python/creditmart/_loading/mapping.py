@@ -1,28 +1,35 @@
 """The first version of a project's portfolio.sql."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 
 from creditmart._loading.column_types import Column
-from creditmart._loading.data_file import DataFile
+from creditmart._loading.data_file import DataFile, parquet_source
 from creditmart._loading.sql_text import identifier, outside_jinja
+from creditmart._loading.text_rows import Spelling
 
 ROW_NUMBER = "_row_number"
 ROW_KEY = "_row_key"
 
 
 def mapping_sql(
-    file: DataFile, columns: Sequence[Column], missing: Sequence[str], not_in_row_key: Sequence[str] | None, path: Path
+    file: DataFile,
+    columns: Sequence[Column],
+    missing: Sequence[str],
+    not_in_row_key: Sequence[str] | None,
+    spelling: Spelling,
+    path: Path,
 ) -> str:
     """`not_in_row_key` is None for a file with an id. `path` is the file's path as the project should hold it."""
     # Parquet is quick to read again. A CSV file is parsed once, and row keys are worked out once.
-    is_view = file.separator is None and not_in_row_key is None
+    is_view = file.layout is None and not_in_row_key is None
     lines = [f"{{{{ config(materialized='{'view' if is_view else 'table'}') }}}}", ""]
-    if any(column.macro for column in columns):
+    if file.layout or any(column.macro for column in columns):
         lines += [f"{{% set missing = {list(missing)!r} %}}", ""]
 
     select = ",\n        ".join(map(_select_item, columns))
-    source = outside_jinja(file.source(path).replace("\n    ", "\n        ").replace("\n)", "\n    )"))
+    source = _source(file, columns, spelling, path)
     lines += ["with source as (", "    select", f"        {select}", f"    from {source}"]
     if not_in_row_key is not None:
         ignore = f", ignore={list(not_in_row_key)!r}" if not_in_row_key else ""
@@ -42,8 +49,26 @@ def mapping_sql(
     return "\n".join(lines) + "\n"
 
 
+def _source(file: DataFile, columns: Sequence[Column], spelling: Spelling, path: Path) -> str:
+    if file.layout is None:
+        return outside_jinja(parquet_source(path, is_folder=file.path.is_dir()))
+    arguments = {
+        "numbers": [column.name for column in columns if column.kind == "number"],
+        "date_columns": [column.name for column in columns if column.kind == "date"],
+        **asdict(spelling),
+        **file.settled,
+    }
+    lines = [
+        repr(path.as_posix()),
+        *(f"{name}={value!r}" for name, value in arguments.items() if value),
+        "missing=missing",
+    ]
+    return "{{ creditmart.data_file(\n        " + ",\n        ".join(lines) + "\n    ) }}"
+
+
 def _select_item(column: Column) -> str:
+    """Each has its name spelt out, so that a later file may have it in another letter case."""
     name = outside_jinja(identifier(column.name))
     if column.macro:
         return f"{{{{ creditmart.{column.macro}({column.name!r}, missing) }}}} as {name}"
-    return f"{outside_jinja(column.sql)} as {name}" if column.sql else name
+    return f"{outside_jinja(column.sql)} as {name}" if column.sql else f"{name} as {name}"

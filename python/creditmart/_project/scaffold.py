@@ -39,18 +39,28 @@ def _write_files(folder: Path, settings: str, mapping_sql: str) -> None:
         "README.md": _template("README.md"),
         ".gitignore": _template("gitignore"),
         "models/portfolio/portfolio.sql": mapping_sql,
-        "models/portfolio/bin_definitions.sql": _template("bin_definitions.sql"),
     }
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(content, encoding="utf-8", newline="\n")
 
-    (folder / PORTFOLIO_SEEDS).mkdir(parents=True)
-    for path in (Path("profiles.yml"), PORTFOLIO_SEEDS / "master_scale.csv"):
-        shutil.copyfile(package_root() / path, folder / path)
-    shutil.copytree(package_root() / _REGIMES, folder / _REGIMES, copy_function=shutil.copyfile)
-    recover_seeds(folder)
+    shutil.copyfile(package_root() / "profiles.yml", folder / "profiles.yml")
+    complete_project(folder)
     install_package(folder)
+
+
+def complete_project(folder: Path) -> list[Path]:
+    """Add the seeds and bin definitions that a project lacks. Gives those of them that are the user's to edit."""
+    root = package_root()
+    starters = {path.relative_to(root): path for path in (root / _REGIMES).iterdir()}
+    starters[PORTFOLIO_SEEDS / "master_scale.csv"] = root / PORTFOLIO_SEEDS / "master_scale.csv"
+    starters[Path("models/portfolio/bin_definitions.sql")] = _TEMPLATES / "bin_definitions.sql"
+    lacking = sorted(name for name in starters if not any((folder / name.parts[0]).rglob(name.name)))
+    for name in lacking:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(starters[name], folder / name)
+    recover_seeds(folder)
+    return lacking
 
 
 def _template(name: str) -> str:

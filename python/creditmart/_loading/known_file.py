@@ -1,0 +1,59 @@
+"""A file whose columns are known already: next month's data under `dbt build`, or a file to score."""
+
+import ast
+import re
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from creditmart._errors import InputError
+from creditmart._loading.column_types import MISSING_WORDS
+from creditmart._loading.data_file import DataFile, open_data_file, reading, respelt
+from creditmart._loading.spellings import Reading
+from creditmart._loading.sql_text import identifier, literal
+from creditmart._loading.text_rows import Spelling
+
+
+def open_known_file(
+    path: Path, scratch: Path, spelling: Spelling, numbers: Sequence[str], dates: Sequence[str], missing: Sequence[str]
+) -> DataFile:
+    file = respelt(open_data_file(path, scratch, spelling), scratch, Reading(missing, (), numbers, dates), spelling)
+    wanted = {name.casefold() for name in numbers}
+    names = [name for name, kind in file.types.items() if name.casefold() in wanted and kind == "VARCHAR"]
+    if names:
+        words = ", ".join(literal(word.upper()) for word in ("", *missing))
+        strays = ", ".join(
+            f"min(case when try_cast({name} as double) is null "
+            f"and upper(trim({name})) not in ({words}) then {name} end)"
+            for name in map(identifier, names)
+        )
+        with reading(file.path) as connection:
+            (found,) = connection.execute(f"select {strays} from {file.source()}").fetchall()
+        for name, word in zip(names, found, strict=True):
+            if word is not None:
+                raise InputError(
+                    f'In {file.path.name}, the column "{name}" holds numbers, but has "{word}"'
+                    f"{file.where(name, word)}. Correct it, or add that word to the list `missing` in portfolio.sql."
+                )
+    return file
+
+
+def spelling_from(options: dict[str, Any]) -> Spelling:
+    known = [field.name for field in fields(Spelling)]
+    for name, allowed in (("decimal", ("point", "comma")), ("dates", ("dmy", "mdy"))):
+        if options.get(name) not in (None, *allowed):
+            raise InputError(f'The option {name} is "{options[name]}", but must be {" or ".join(allowed)}.')
+    for name in options.keys() - known:
+        raise InputError(f"data_file() in portfolio.sql has no option {name}. Choose from: {', '.join(known)}.")
+    return Spelling(**options)
+
+
+def mapping_missing_words(project: Path) -> list[str]:
+    """Those of the project's mapping, so that a file scores as it would in the mart."""
+    mapping = project / "models/portfolio/portfolio.sql"
+    found = mapping.is_file() and re.search(r"{%-? set missing = (\[.*\]) -?%}", mapping.read_text(encoding="utf-8"))
+    try:
+        return list(map(str, ast.literal_eval(found[1]))) if found else list(MISSING_WORDS)
+    except (ValueError, SyntaxError):
+        return list(MISSING_WORDS)
