@@ -83,7 +83,8 @@ def _scorecard(model: StoredModel, card: Row, predicates: Predicates, *, is_whol
             ),
             name=name,
             reasonCode=name,
-            baselineScore=max(row["points"] for row in bins if row["goods"] or row["bads"]),
+            # Half a point under the best bin, as evaluators give a reason even for a loss of 0.
+            baselineScore=max(row["points"] for row in bins if row["goods"] or row["bads"]) - 0.5,
         )
         for name, bins in macros._group(card["bins"], "feature").items()
     ]

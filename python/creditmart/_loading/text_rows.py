@@ -92,8 +92,8 @@ def find_layout(path: Path, spelling: Spelling, *, is_workbook: bool) -> Layout:
     ]
     if True not in fits:
         raise InputError(
-            f"No line at the top of {path.name} is a header of several columns. It must name them, separated by commas, "
-            "semicolons, tabs or bars. Or give its line as --header-row."
+            f"No line at the top of {path.name} is a header of several columns. It must name them, separated by "
+            "commas, semicolons, tabs or bars. Or give its line as --header-row."
         )
     header_line, written = lines[fits.index(True)]
     header = [name.strip() for name in written]
