@@ -378,6 +378,8 @@ def upgrade(project_dir: _ProjectDir = Path()) -> None:
 def main() -> None:
     # dbt makes millions of long-lived objects. Looking for garbage less often saves a tenth of a small fit's time.
     gc.set_threshold(100_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="creditmart")
     except InputError as error:

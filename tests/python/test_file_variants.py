@@ -96,6 +96,7 @@ VARIANTS = {
     "blank rows": lambda rows: text(rows).replace("\n00007", "\n\n,,,,,,,\n00007") + "\n\n",
     "trailing separator": lambda rows: text(rows, lineterminator=",\n"),
     "trailing separator in rows only": lambda rows: text(rows, lineterminator=",\n").replace(",\n", "\n", 1),
+    "a space after each separator": lambda rows: text(rows, separator=";").replace(";", "; "),
     "title": lambda rows: "Loan book, as at June\n\n" + text(rows),
     "sep= line": lambda rows: "sep=;\n" + text(rows, separator=";"),
     "workbook": workbook,

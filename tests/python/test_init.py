@@ -45,6 +45,8 @@ def init(*options):
         (GOOD + "3,7,0,9\n", DATA, "line 4 has . cell"),
         (GOOD + "3,7\n", DATA, "line 4 has . cell"),
         (b"id,x,bad\n1,caf\x81,0\n", DATA, "not text in the encoding cp1252.*--encoding"),
+        ("x,bad\nМосква,0\n".encode("cp1251"), DATA, "does not look like Western text.*--encoding"),  # noqa: RUF001
+        ("id,x,bad\n1,44957,0\n", PANEL, "spreadsheet's day numbers"),
         ("7,5,0\n2,6,1\n", DATA, "no header, name its columns with --columns"),
         ("x;bad\n1.234;0\n5;1\n", DATA, r'"1\.234" in the column "x" can be read in two ways.*--decimal'),
         (",".join(f"c{n}" for n in range(5001)) + "\n", DATA, "5,001 columns, and the most is 5,000"),

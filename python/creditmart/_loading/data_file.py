@@ -100,7 +100,7 @@ def respelt(file: DataFile, scratch: Path, known: Reading, spelling: Spelling) -
     """The same with its numbers, dates and missing markers in the plain spelling."""
     if file.layout is None:
         return file
-    has_commas = file.layout.separator == "," and file.layout.encoding is not None
+    has_commas = file.layout.separator[0] == "," and file.layout.encoding is not None
     with reading(file.path) as connection:
         source = file.source()
         found = find_rewrites(

@@ -44,7 +44,7 @@ class Spelling:
 class Layout:
     path: Path
     encoding: str | None  # None for a workbook
-    separator: str
+    separator: str  # with a space after it, if the file pads its cells
     sheet: str | None
     header_line: int  # 0 with no header
     header: list[str]
@@ -96,7 +96,10 @@ def find_layout(path: Path, spelling: Spelling, *, is_workbook: bool) -> Layout:
             "commas, semicolons, tabs or bars. Or give its line as --header-row."
         )
     header_line, written = lines[fits.index(True)]
-    header = [name.strip() for name in written]
+    if encoding and all(name.startswith(" ") for name in written[1:]):
+        separator += " "
+        lines = [line for line in _first_lines(path, encoding, separator, sheet) if line[0] >= header_line]
+    header = [name.strip() for name in dict(lines)[header_line]]
     while not header[-1] and not any(
         cells[len(header) - 1 :][:1] and cells[len(header) - 1].strip() for _, cells in lines
     ):
@@ -132,7 +135,7 @@ def _encoding(path: Path, given: str | None) -> str:
             for mark, encoding in _MARKS:
                 if chunk.startswith(mark):
                     return encoding
-            if b"\0" in chunk[:200]:
+            if 5 * chunk[:400].count(0) > len(chunk[:400]):
                 return "utf-16-le" if chunk[1::2].count(0) > chunk[::2].count(0) else "utf-16-be"
             while chunk:
                 decoder.decode(chunk)
@@ -141,6 +144,12 @@ def _encoding(path: Path, given: str | None) -> str:
     except LookupError:
         raise InputError(f'--encoding is "{given}", which is unknown. Give one such as cp1250 or shift_jis.') from None
     except UnicodeDecodeError:
+        # Western text has its accents singly. Runs of them are another script, and UTF-8 pairs mean a damaged file.
+        if given is None and re.search(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|([\x81-\x9f][^\s,;]){3}", chunk):
+            raise InputError(
+                f"{path.name} is not UTF-8, and does not look like Western text. Give its code page, such as "
+                "--encoding cp1251 or shift_jis, or save it as UTF-8. In a project, that is encoding= in portfolio.sql."
+            ) from None
         return fallback
     except (gzip.BadGzipFile, EOFError):
         raise InputError(f"{path.name} is not a whole gzip file. Save it again.") from None
@@ -158,7 +167,8 @@ def _lines(
         yield from enumerate(([_cell_text(cell) for cell in row] for row in _sheet_rows(path, sheet or "")), 1)
         return
     with io.TextIOWrapper(_open(path), encoding, newline="") as file:
-        reader, last = csv.reader(file, delimiter=separator, strict=not is_trial), 0
+        reader = csv.reader(file, delimiter=separator[0], skipinitialspace=len(separator) > 1, strict=not is_trial)
+        last = 0
         try:
             for cells in reader:
                 if cells != ["\x1a"]:
