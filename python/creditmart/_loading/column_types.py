@@ -167,8 +167,8 @@ def _period(connection: duckdb.DuckDBPyConnection, file: DataFile, name: str) ->
     odd = [value for value in values if not re.fullmatch(r"\s*-?\d+(\.0*)?\s*", value)]
     if not odd and all(25_000 < float(value) < 60_000 for value in values):
         raise InputError(
-            f'In {file.path.name}, the periods in "{name}", such as {values[0]}, look like a spreadsheet\'s day numbers. '
-            "Format them as dates and save again, or number the periods from 1."
+            f'In {file.path.name}, the periods in "{name}", such as {values[0]}, look like a '
+            "spreadsheet's day numbers. Format them as dates and save again, or number the periods from 1."
         )
     if not odd:
         # As DOUBLE, so that a later 2.5 is refused and not rounded.
