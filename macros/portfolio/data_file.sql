@@ -1,9 +1,12 @@
 {#
     A text file or workbook as a table of text, however it was saved this time. The plugin of profiles.yml reads it in
     place if it is plain, and else through a copy in which the columns under `numbers` and `date_columns` are respelt.
+    In those under `categories`, the words in `missing` are no value.
 #}
-{% macro data_file(path, numbers=[], date_columns=[], missing=[]) %}
-    {% set request = tojson({'path': path, 'numbers': numbers, 'dates': date_columns, 'missing': missing, 'options': kwargs}) %}
+{% macro data_file(path, numbers=[], date_columns=[], categories=[], missing=[]) %}
+    {% set request = tojson({
+        'path': path, 'numbers': numbers, 'dates': date_columns, 'categories': categories, 'missing': missing, 'options': kwargs,
+    }) %}
     {% if not creditmart._is_building() %}
         {{ return('read_csv(' ~ creditmart.text(path) ~ ', all_varchar = true)') }}
     {% elif not creditmart._has_plugin() %}

@@ -34,6 +34,7 @@ class Plugin(BasePlugin):  # type: ignore[misc]
 def _open(request: str) -> str:
     """The SQL that reads a data file, or the error. A copy lasts until the file is next opened."""
     from creditmart._loading.known_file import open_known_file, spelling_from
+    from creditmart._loading.spellings import Reading
 
     given = json.loads(request)
     scratch = Path("target/data_files", hashlib.sha256(given["path"].encode()).hexdigest()[:16]).resolve()
@@ -41,9 +42,8 @@ def _open(request: str) -> str:
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir(parents=True)
         spelling = spelling_from(given["options"])
-        file = open_known_file(
-            Path(given["path"]), scratch, spelling, given["numbers"], given["dates"], given["missing"]
-        )
+        known = Reading(given["missing"], (), given["numbers"], given["dates"], given["categories"])
+        file = open_known_file(Path(given["path"]), scratch, spelling, known)
     except (InputError, OSError) as error:
         return json.dumps({"error": str(error)})
     return json.dumps({"source": file.source(), "notes": file.notes})

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from creditmart._errors import InputError
 from creditmart._loading.column_types import MISSING_WORDS, Hints, read_columns
 from creditmart._loading.data_file import open_data_file, reading, respelt
 from creditmart._loading.known_file import open_known_file
@@ -137,7 +138,7 @@ def test_a_variant_gives_the_clean_rows_at_init_and_next_month(tmp_path, variant
     path = save(tmp_path / "loans", VARIANTS[variant](rows))
     pd.testing.assert_frame_equal(as_mapped(first_time(path)), expected, check_dtype=False)
     numbers = ["age", "utilisation", "income", "ratio"]
-    later = open_known_file(path, tmp_path, Spelling(), numbers, ["day"], MISSING_WORDS)
+    later = open_known_file(path, tmp_path, Spelling(), Reading(MISSING_WORDS, (), numbers, ["day"], ["housing"]))
     pd.testing.assert_frame_equal(as_mapped(later), expected, check_dtype=False)
 
 
@@ -151,6 +152,8 @@ def test_a_clean_file_is_read_in_place(tmp_path):
     [
         ("id;x\n1;1.234\n2;5\n", {"decimal": "comma"}, ["1234", "5"]),
         ("id;x\n1;1.234\n2;5\n", {"decimal": "point"}, ["1.234", "5"]),
+        ('id,x,y\n1,8.500,"0,25"\n', {}, ["8500"]),
+        ("1,,\n2,b,c\n", {"columns": ["x", "y", "z"]}, ["1", "2"]),
         ("id,x\n1,01/02/2024\n", {"dates": "mdy"}, ["2024-01-02"]),
         ("1,a\n2,b\n", {"columns": ["id", "x"]}, ["a", "b"]),
         ("id,x\n1,věk\n".encode("cp1250"), {"encoding": "cp1250"}, ["věk"]),
@@ -161,6 +164,21 @@ def test_a_clean_file_is_read_in_place(tmp_path):
 def test_an_option_settles_what_the_file_leaves_open(tmp_path, content, options, expected):
     file = first_time(save(tmp_path / "in.csv", content), **options)
     assert list(duckdb.sql(f"select x from {file.source()}").df().x) == expected
+
+
+def test_what_would_be_misread_is_refused(tmp_path):
+    with pytest.raises(InputError, match="can be read in two ways"):
+        first_time(save(tmp_path / "in.csv", "id;x;y\n1;8.500;0.25\n"), decimal="comma")
+    for cell, message in [("8.500", "can be read in two ways"), ("#REF!", "the cell C4 has #REF!")]:
+        with pytest.raises(InputError, match=message):
+            first_time(save(tmp_path / "in.xlsx", workbook(pd.DataFrame({"id": [1], "x": [cell], "y": [0.25]}))))
+
+
+def test_a_marker_that_was_a_category_stays_one(tmp_path):
+    assert first_time(save(tmp_path / "in.csv", "id,region,job,x\n1,NA,a,5\n")).with_markers == ["region"]
+    path = save(tmp_path / "in.csv", "id,region,job,x\n1,NA,NULL,NA\n")
+    later = open_known_file(path, tmp_path, Spelling(), Reading(MISSING_WORDS, (), ["x"], [], ["job"]))
+    assert duckdb.sql(f"select region, job from {later.source()}").fetchall() == [("NA", None)]
 
 
 def test_observations_give_the_same_model_and_scores(tmp_path):

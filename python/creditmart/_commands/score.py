@@ -1,5 +1,6 @@
 """`creditmart score`: a file through the scoring query, in a scratch database that streams it."""
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from creditmart._errors import InputError
 from creditmart._export.query import OUTPUTS, scoring_query, segment_conditions
 from creditmart._loading.data_file import DataFile, reading
 from creditmart._loading.known_file import mapping_missing_words, open_known_file
+from creditmart._loading.spellings import Reading
 from creditmart._loading.sql_text import identifier, literal
 from creditmart._loading.text_rows import Spelling
 from creditmart._project.folders import check_output, staging_folder
@@ -43,12 +45,9 @@ def score_file(
     project = find_project(directory)
     model = choose_model(read_models(project), name)
     missing = [*mapping_missing_words(project), *missing]
-    numbers, dates = (
-        [name for name, kind in model.columns("input").items() if kind == wanted] for wanted in ("number", "date")
-    )
 
     with staging_folder(out.resolve().parent) as staged:
-        file = open_known_file(path, staged, spelling, numbers, dates, missing)
+        file = open_known_file(path, staged, spelling, _known_columns(model, missing))
         source, query = _queries(model, file, keep, missing)
         with reading(path) as connection:
             connection.execute(f"set temp_directory = {literal(str(staged / 'spill'))}")
@@ -62,6 +61,25 @@ def score_file(
         warn(warning)
     status = "" if model.name == "candidate" else f" ({model.entry['status']})"
     say(f'Scored {count:,} row(s) with the model "{model.name}"{status}, and wrote {out}.')
+
+
+def _known_columns(model: StoredModel, missing: Sequence[str]) -> Reading:
+    """A word such as NA is a category where the model knows it as one, whatever else the file holds."""
+    kinds = model.columns("input")
+    bins = [row for card in model.cards() for row in card["bins"] if row["matches"]]
+
+    def knows_a_marker(name: str) -> bool:
+        listed = " ".join(row["matches"] for row in bins if row["feature"] == name or row["kind"] == "rule").upper()
+        listed += " ".join(
+            [model.entry["segment_sql"] or "", *(f'"{card["segment"]}"' for card in model.cards())]
+        ).upper()
+        return any(json.dumps(word.upper()) in listed or f"'{word.upper()}'" in listed for word in missing)
+
+    def named(kind: str) -> list[str]:
+        return [name for name in kinds if kinds[name] == kind]
+
+    categories = [name for name in named("category") if not knows_a_marker(name)]
+    return Reading(missing, (), named("number"), named("date"), categories)
 
 
 def _queries(model: StoredModel, file: DataFile, keep: Sequence[str], missing: Sequence[str]) -> tuple[str, str]:
@@ -110,7 +128,13 @@ def _inputs(model: StoredModel, file: DataFile, missing: Sequence[str]) -> list[
         elif kind == "category" and held in ("FLOAT", "DOUBLE"):
             # A column of codes with gaps comes out of pandas as floats.
             sql = f"nullif({macros._label({'name': column, 'type': 'double'})}, 'nan')"
-        elif kind in ("boolean", "date"):
+        elif kind == "boolean":
+            flag = macros._flag_text(macros.or_null(column, missing) if held == "VARCHAR" else quoted)
+            complaint = literal(f'creditmart: The column "{column}" must be true or false, but has "')
+            sql = (
+                f"case when {flag} not in ('0', '1') then error({complaint} || {quoted} || '\".') else {flag} = '1' end"
+            )
+        elif kind == "date":
             sql = f"cast({macros.or_null(column, missing) if held == 'VARCHAR' else quoted} as {kind})"
         else:
             sql = f"cast({quoted} as varchar)" if kind == "category" else quoted

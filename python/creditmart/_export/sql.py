@@ -24,10 +24,11 @@ _NUMBERS = {
 }
 _FENCES = {"sqlite": " LIMIT -1 OFFSET 0", "postgres": " OFFSET 0"}
 DIALECTS = tuple(_NUMBERS)
-# A flag may be stored as 1 and 0, and SQLite knows no other way.
+# A flag may be stored as a number or a word. Any other word stops the query.
 _FLAG = (
-    "case when lower(cast({0} as text)) in ('true', '1', '1.0') then true "
-    "when lower(cast({0} as text)) in ('false', '0', '0.0') then false end"
+    "case when lower(trim(cast({0} as text))) in ('true', 't', 'yes', 'y', '1', '1.0') then true "
+    "when lower(trim(cast({0} as text))) in ('false', 'f', 'no', 'n', '0', '0.0') then false "
+    "when lower(trim(cast({0} as text))) not in ('', 'nan') then {1} end"
 )
 
 
@@ -55,6 +56,7 @@ def export_sql(model: StoredModel, table: str, dialect: str, keep: Sequence[str]
             step.this.offset(0, copy=False)
             if dialect == "sqlite":
                 step.this.limit(-1, copy=False)
+        _name_steps_apart(tree)
         body = tree.sql(dialect, pretty=True, comments=False, unsupported_level=sqlglot.ErrorLevel.RAISE)
     except sqlglot.errors.SqlglotError as error:
         raise InputError(f"The SQL of the model's rules or segments cannot be written for {dialect}: {error}") from None
@@ -70,7 +72,17 @@ def export_sql(model: StoredModel, table: str, dialect: str, keep: Sequence[str]
     )
     selected = ",\n    ".join(items)
     inputs_query = f"  SELECT\n    {selected}\n  FROM {_table(table, dialect)} AS given{_FENCES.get(dialect, '')}"
-    return f"{heading}\nWITH creditmart_inputs AS (\n{inputs_query}\n)\n{body}\n"
+    body = f",{body.removeprefix('WITH')}" if body.startswith("WITH ") else f"\n{body}"
+    return f"{heading}\nWITH creditmart_inputs AS (\n{inputs_query}\n){body}\n"
+
+
+def _name_steps_apart(tree: exp.Expr) -> None:
+    """For Spark, sqlglot lifts the steps of every card to the top of the query, where their names would clash."""
+    for number, steps in enumerate(list(tree.find_all(exp.With)), 1):
+        names = {step.alias for step in steps.expressions}
+        for node in (steps.parent or steps).find_all(exp.Table, exp.TableAlias):
+            if node.name in names:
+                node.set("this", exp.to_identifier(f"card_{number}_{node.name}"))
 
 
 def _typed(column: str, kind: str, dialect: str) -> str:
@@ -78,7 +90,9 @@ def _typed(column: str, kind: str, dialect: str) -> str:
     if kind == "number":
         return _NUMBERS[dialect].replace("as text", f"as {text}").format(column)
     if kind == "boolean":
-        return _FLAG.replace("as text", f"as {text}").format(column)
+        complaint = f"'creditmart: not a flag: ' || cast({column} as {text})"
+        stop = f"json_extract('0', {complaint})" if dialect == "sqlite" else f"cast({complaint} as boolean)"
+        return _FLAG.replace("as text", f"as {text}").format(column, stop)
     return f"cast({column} as {text})" if kind == "category" else column
 
 

@@ -29,6 +29,7 @@ class DataFile:
     separator: str  # of that
     notes: list[str] = field(default_factory=list)  # how it was read, where that is not the plain way
     settled: dict[str, str] = field(default_factory=dict)  # the options that it showed the answer to
+    with_markers: list[str] = field(default_factory=list)  # columns in which a word such as NA is a category
 
     def source(self) -> str:
         return (
@@ -100,12 +101,13 @@ def respelt(file: DataFile, scratch: Path, known: Reading, spelling: Spelling) -
     """The same with its numbers, dates and missing markers in the plain spelling."""
     if file.layout is None:
         return file
-    has_commas = file.layout.separator[0] == "," and file.layout.encoding is not None
+    separator = file.layout.encoding and file.layout.separator[0]
     with reading(file.path) as connection:
         source = file.source()
         found = find_rewrites(
-            connection, file.path.name, source, list(file.types), known, spelling, has_commas=has_commas
+            connection, file.path.name, source, list(file.types), known, spelling, separator=separator
         )
+        file = replace(file, with_markers=found.with_markers)
         if not found.sql:
             return file
         items = ", ".join(f"{found.sql.get(name, identifier(name))} as {identifier(name)}" for name in file.types)

@@ -2,7 +2,6 @@
 
 import ast
 import re
-from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -15,14 +14,12 @@ from creditmart._loading.sql_text import identifier, literal
 from creditmart._loading.text_rows import Spelling
 
 
-def open_known_file(
-    path: Path, scratch: Path, spelling: Spelling, numbers: Sequence[str], dates: Sequence[str], missing: Sequence[str]
-) -> DataFile:
-    file = respelt(open_data_file(path, scratch, spelling), scratch, Reading(missing, (), numbers, dates), spelling)
-    wanted = {name.casefold() for name in numbers}
+def open_known_file(path: Path, scratch: Path, spelling: Spelling, known: Reading) -> DataFile:
+    file = respelt(open_data_file(path, scratch, spelling), scratch, known, spelling)
+    wanted = {name.casefold() for name in known.numbers or ()}
     names = [name for name, kind in file.types.items() if name.casefold() in wanted and kind == "VARCHAR"]
     if names:
-        words = ", ".join(literal(word.upper()) for word in ("", *missing))
+        words = ", ".join(literal(word.upper()) for word in ("", *known.missing))
         strays = ", ".join(
             f"min(case when try_cast({name} as double) is null "
             f"and upper(trim({name})) not in ({words}) then {name} end)"

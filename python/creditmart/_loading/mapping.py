@@ -55,6 +55,9 @@ def _source(file: DataFile, columns: Sequence[Column], spelling: Spelling, path:
     arguments = {
         "numbers": [column.name for column in columns if column.kind == "number"],
         "date_columns": [column.name for column in columns if column.kind == "date"],
+        "categories": [
+            column.name for column in columns if column.kind == "text" and column.name not in file.with_markers
+        ],
         **asdict(spelling),
         **file.settled,
     }

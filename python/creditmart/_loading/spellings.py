@@ -19,6 +19,7 @@ _EITHER = rf"{_SIGN}[1-9]\d{{0,2}}[.,]\d{{3}}"
 _NAMED = ["%d/%b/%y", "%d/%b/%Y", "%d/%B/%Y", "%b/%d/%Y", "%B/%d/%Y", "%d%b%Y", "%b/%Y", "%B/%Y", "%Y/%m/%d"]
 _DATE_FORMS = {"dmy": ["%d/%m/%y", "%d/%m/%Y", *_NAMED], "mdy": ["%m/%d/%y", "%m/%d/%Y", *_NAMED]}
 _DATE_SHAPE = r"\d\d?/\d\d?/(\d\d|\d{4})|\d{4}/\d\d?/\d\d?|(\d\d?/?)?[A-Za-z]{3,9}(/\d\d?)?/?(\d\d|\d{4})"
+_Survey = tuple[int, int, int, int, list[str]]
 _ADVICE = {"decimal": "--decimal point or --decimal comma", "dates": "--dates dmy or --dates mdy"}
 
 
@@ -30,13 +31,15 @@ class Reading:
     text: Collection[str] = ()
     numbers: Collection[str] | None = None
     dates: Collection[str] = ()
+    categories: Collection[str] = ()  # with `numbers`: those in which a missing marker is no category
 
 
 @dataclass
 class Rewrites:
     sql: dict[str, str] = field(default_factory=dict)  # by column, its text in the plain spelling
-    settled: dict[str, str] = field(default_factory=dict)  # the decimal and dates that the file shows
+    settled: dict[str, str] = field(default_factory=dict)  # the order of its dates, if the file shows it
     notes: list[str] = field(default_factory=list)
+    with_markers: list[str] = field(default_factory=list)  # columns in which a marker stays a category
 
 
 @dataclass(frozen=True)
@@ -56,9 +59,9 @@ def find_rewrites(
     reading: Reading,
     spelling: Spelling,
     *,
-    has_commas: bool,
+    separator: str | None,
 ) -> Rewrites:
-    """`has_commas` says that commas separate the columns, which makes a point a decimal one unless shown otherwise."""
+    """`separator` is that of the file as it was saved, and none for a workbook."""
     words = ", ".join(literal(word.upper()) for word in ("", *reading.missing))
     known = None if reading.numbers is None else {column.casefold() for column in (*reading.numbers, *reading.dates)}
     barred = {column.casefold() for column in reading.text}
@@ -68,61 +71,83 @@ def find_rewrites(
     surveys = dict(zip(columns, _survey(connection, source, columns, words), strict=True))
 
     tallies: dict[str, dict[str, _Tally]] = {"decimal": {}, "dates": {}}
-    for column, (filled, plain, dressed, pointed, _) in surveys.items():
-        if is_open[column] and (dressed or (pointed and not has_commas)):
-            values = f"(select trim({identifier(column)}) as v from {source} where upper(v) not in ({words}))"
-            for question, tally in _tallies(connection, values, filled).items():
-                tallies[question][column] = tally
-        elif is_open[column] and pointed and plain == filled:
-            tallies["decimal"][column] = _Tally({"point": 0, "comma": 0}, None, needs_rewriting=False)
+
+    def count(column: str) -> None:
+        values = f"(select trim({identifier(column)}) as v from {source} where upper(v) not in ({words}))"
+        for question, tally in _tallies(connection, values, surveys[column][0]).items():
+            tallies[question][column] = tally
+
+    for column, (_, _, dressed, _, _) in surveys.items():
+        if is_open[column] and dressed:
+            count(column)
+    # Among commas a point is a decimal one, unless something speaks for decimal commas.
+    is_in_doubt = (
+        separator != ","
+        or spelling.decimal == "comma"
+        or any(tally.only["comma"] for tally in tallies["decimal"].values())
+    )
+    pointed = [
+        column for column, (_, _, dressed, points, _) in surveys.items() if is_open[column] and points and not dressed
+    ]
+    for column in pointed if is_in_doubt else ():
+        count(column)
 
     rewrites = Rewrites()
     for question, by_column in tallies.items():
-        shown = {answer for tally in by_column.values() for answer, count in tally.only.items() if count}
-        if (
-            question == "decimal"
-            and has_commas
-            and any(pointed for column, (*_, pointed, _) in surveys.items() if is_open[column])
-        ):
-            shown = shown or {"point"}
-        general = next(iter(shown)) if len(shown) == 1 else getattr(spelling, question)
-        for column, tally in by_column.items():
-            own = [answer for answer, count in tally.only.items() if count]
-            answer = own[0] if own else general
-            if answer is None and tally.example is not None:
-                raise InputError(
-                    f'In {name}, "{tally.example}" in the column "{column}" can be read in two ways. '
-                    f"Give {_ADVICE[question]}. In a project, that is {question}= in portfolio.sql."
-                )
-            answer = answer or next(iter(tally.only))
-            if tally.needs_rewriting or (answer == "comma" and tally.example):
-                rewrite = _as_number if question == "decimal" else _as_date
-                rewrites.sql[column] = rewrite(identifier(column), answer, words)
-                how = f"numbers with a decimal {answer}" if question == "decimal" else f"dates ({answer})"
-                rewrites.notes.append(f'"{column}" as {how}')
-        if general is not None and any(column in rewrites.sql for column in by_column):
-            rewrites.settled[question] = general
+        shown = {answer for tally in by_column.values() for answer, number in tally.only.items() if number}
+        if question == "decimal" and pointed and not is_in_doubt:
+            shown = {"point"}
+        # A workbook's number cells say nothing of how its text cells are spelt.
+        shown = set() if separator is None else shown
+        given = getattr(spelling, question)
+        answers = shown | {given} if given and len(shown) < 2 else {given} if given else shown
+        _rewrite_columns(rewrites, name, question, by_column, answers, words)
 
-    # A word that stands for no value among the file's numbers does so among its categories too.
-    numeric = [
-        column
-        for column, (filled, plain, *_) in surveys.items()
-        if (plain and plain == filled) or column in rewrites.sql
-    ]
-    markers = sorted({marker for column in numeric for marker in surveys[column][-1]})
-    for column, (*_, found) in surveys.items():
-        if column not in numeric and set(found) & set(markers):
-            quoted = identifier(column)
-            rewrites.sql[column] = (
-                f"case when trim({quoted}) not in ({', '.join(map(literal, markers))}) then {quoted} end"
-            )
-            rewrites.notes.append(f'{" and ".join(sorted(set(found) & set(markers)))} in "{column}" as missing')
+    _rewrite_markers(rewrites, surveys, reading, words)
     return rewrites
 
 
-def _survey(
-    connection: duckdb.DuckDBPyConnection, source: str, columns: Sequence[str], words: str
-) -> list[tuple[int, int, int, int, list[str]]]:
+def _rewrite_columns(
+    rewrites: Rewrites, name: str, question: str, tallies: dict[str, _Tally], answers: set[str], words: str
+) -> None:
+    """A column's own values decide. Where they cannot, the other columns and the option must agree on one answer."""
+    general = next(iter(answers)) if len(answers) == 1 else None
+    for column, tally in tallies.items():
+        answer = next((answer for answer, count in tally.only.items() if count), general)
+        if answer is None and tally.example is not None:
+            raise InputError(
+                f'In {name}, "{tally.example}" in the column "{column}" can be read in two ways. '
+                f"Give {_ADVICE[question]}, to agree with its other columns. In a project, that is {question}= "
+                "in portfolio.sql."
+            )
+        answer = answer or next(iter(tally.only))
+        if tally.needs_rewriting or (answer == "comma" and tally.example):
+            rewrite = _as_number if question == "decimal" else _as_date
+            rewrites.sql[column] = rewrite(identifier(column), answer, words)
+            how = f"numbers with a decimal {answer}" if question == "decimal" else f"dates ({answer})"
+            rewrites.notes.append(f'"{column}" as {how}')
+            if question == "dates" and general:
+                rewrites.settled[question] = general
+
+
+def _rewrite_markers(rewrites: Rewrites, surveys: dict[str, _Survey], reading: Reading, words: str) -> None:
+    """At first, a marker among the file's numbers is one among its categories too. Later files follow that choice."""
+    numeric = [name for name, (filled, plain, *_) in surveys.items() if 0 < plain == filled or name in rewrites.sql]
+    among_numbers = {marker for column in numeric for marker in surveys[column][-1]}
+    categories = {column.casefold() for column in reading.categories}
+    for column, (*_, found) in surveys.items():
+        is_category = column not in numeric if reading.numbers is None else column.casefold() in categories
+        if not (found and is_category):
+            continue
+        if reading.numbers is None and not set(found) <= among_numbers:
+            rewrites.with_markers.append(column)
+        else:
+            quoted = identifier(column)
+            rewrites.sql[column] = f"case when upper(trim({quoted})) not in ({words}) then {quoted} end"
+            rewrites.notes.append(f'{" and ".join(sorted(set(found)))} in "{column}" as missing')
+
+
+def _survey(connection: duckdb.DuckDBPyConnection, source: str, columns: Sequence[str], words: str) -> list[_Survey]:
     """For each column, its count of values, plain numbers, others like numbers, and points; and its markers."""
     items = []
     for column in map(identifier, columns):

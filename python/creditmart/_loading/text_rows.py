@@ -6,12 +6,14 @@ import datetime
 import gzip
 import io
 import re
+import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
+from xml.etree.ElementTree import fromstring
 
 from creditmart._errors import InputError
 
@@ -30,7 +32,7 @@ Line = tuple[int, list[str]]  # its number in the file, and its cells
 
 @dataclass(frozen=True)
 class Spelling:
-    """The options that settle what a file leaves open. A file's own evidence comes before `decimal` and `dates`."""
+    """The options that settle what a file leaves open. A column's own evidence comes before `decimal` and `dates`."""
 
     encoding: str | None = None
     decimal: str | None = None  # point or comma
@@ -75,6 +77,8 @@ class Layout:
 def find_layout(path: Path, spelling: Spelling, *, is_workbook: bool) -> Layout:
     encoding = None if is_workbook else _encoding(path, spelling.encoding)
     sheet = _sheet(path, spelling.sheet) if is_workbook else None
+    if sheet is not None:
+        _refuse_error_cells(path, sheet)
     samples = {
         separator: [line for line in _first_lines(path, encoding, separator, sheet) if any(map(str.strip, line[1]))]
         for separator in ("," if is_workbook else _SEPARATORS)
@@ -90,6 +94,8 @@ def find_layout(path: Path, spelling: Spelling, *, is_workbook: bool) -> Layout:
         number == spelling.header_row if spelling.header_row else count >= max(2, 0.7 * max(filled) - 0.5)
         for (number, _), count in zip(lines, filled, strict=True)
     ]
+    if spelling.columns and not spelling.header_row:
+        fits[0] = True
     if True not in fits:
         raise InputError(
             f"No line at the top of {path.name} is a header of several columns. It must name them, separated by "
@@ -100,8 +106,10 @@ def find_layout(path: Path, spelling: Spelling, *, is_workbook: bool) -> Layout:
         separator += " "
         lines = [line for line in _first_lines(path, encoding, separator, sheet) if line[0] >= header_line]
     header = [name.strip() for name in dict(lines)[header_line]]
-    while not header[-1] and not any(
-        cells[len(header) - 1 :][:1] and cells[len(header) - 1].strip() for _, cells in lines
+    while (
+        not spelling.columns
+        and not header[-1]
+        and not any(cells[len(header) - 1 :][:1] and cells[len(header) - 1].strip() for _, cells in lines)
     ):
         header.pop()
     if spelling.columns:
@@ -198,6 +206,28 @@ def _sheet(path: Path, wanted: str | None) -> str:
     if wanted not in book.sheet_names:
         raise InputError(f'{path.name} has no sheet "{wanted}". Give --sheet one of: {", ".join(book.sheet_names)}.')
     return wanted
+
+
+def _refuse_error_cells(path: Path, sheet: str) -> None:
+    """calamine reads #REF! as an empty cell. #N/A is one, but the others are faults."""
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as book:
+        if "xl/workbook.xml" not in book.namelist():
+            return
+        sheets = {node.get("name"): node for node in fromstring(book.read("xl/workbook.xml")).iterfind(".//{*}sheet")}
+        link = next(value for name, value in sheets[sheet].items() if name.endswith("}id"))
+        targets = {
+            node.get("Id"): node.get("Target", "") for node in fromstring(book.read("xl/_rels/workbook.xml.rels"))
+        }
+        content = book.read("xl/" + targets[link].removeprefix("/").removeprefix("xl/"))
+    found = (
+        re.search(rb'<c r="(\w+)"[^>]* t="e"[^>]*>(?:<f.*?(?:</f>|/>))?<v>(#(?!N/A)[^<]*)', content)
+        if b't="e"' in content
+        else None
+    )
+    if found:
+        raise InputError(f"In {path.name}, the cell {found[1].decode()} has {found[2].decode()}. Correct or empty it.")
 
 
 def _sheet_rows(path: Path, sheet: str) -> Sequence[Sequence[object]]:
