@@ -273,7 +273,9 @@ def test_row_order_and_threads_leave_the_seeds_alone(hard, tmp_path):
     pq.write_table(
         hard.table.take(np.random.default_rng(0).permutation(ROWS)), project.path / "data.parquet", row_group_size=3000
     )
-    (project.path / "models/portfolio/portfolio.sql").write_text("from 'data.parquet'")
+    (project.path / "models/portfolio/portfolio.sql").write_text(
+        "select * replace (cast(key as text) as key) from 'data.parquet'"
+    )
     with (project.path / "profiles.yml").open("a") as profile:
         profile.write("      settings: {threads: 1}\n")
     project.fit_here()

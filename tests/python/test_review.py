@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 from oracles import card_columns, delong, psi
-from projects import Project, applications
+from projects import Project, applications, run_here
 from scipy import stats
 from sklearn.metrics import brier_score_loss, confusion_matrix, roc_auc_score
 
@@ -47,9 +47,7 @@ def project(tmp_path_factory):
     )
     project.put_data(BOOK)
     project.fit_here()
-    for name, content in project.seeds().items():
-        content = content.replace(b"\ncandidate,candidate,", b"\nold,champion,").replace(b"\ncandidate,", b"\nold,")
-        project.seed_path(name.removesuffix(".csv")).write_bytes(content)
+    run_here("creditmart", "approve", "old", "--by", "the committee", cwd=project.path)
     project.set(force_out=[], central_tendency=None, calibration="power_curve", calibration_samples=["train", "test"])
     project.fit_here()
     project.build_here()
