@@ -63,6 +63,16 @@
 {% endmacro %}
 
 
+{# The same for bins whose counts are known already, as they are merged from fine classes. #}
+{% macro _fit_woe(bins) %}
+    with merged as (
+        {{ creditmart._literal_rows(dict(creditmart._rule_columns(), observations='double', goods='double', bads='double'), bins) }}
+    )
+
+    select * from ({{ creditmart.woe_table('merged', by=['feature']) }}) as with_woe
+{% endmacro %}
+
+
 {% macro _fit_bin_warnings(bins) %}
     {%- set columns = dict(
         creditmart._rule_columns(), observations='double', goods='double', bads='double', default_rate='double'
@@ -77,18 +87,21 @@
 
 {#
     Training rows as bin numbers, or all rows with an outcome after their period. Equal rows are merged and all are
-    sorted, so row order cannot reach the fit.
+    sorted, so row order cannot reach the fit. Each of `words` is a column that packs the numbers of some features,
+    as [rules, place value] for each: a few columns group and sort many times as fast as fifty.
 #}
-{% macro _fit_design(bins, segment, by_period=false) %}
-    {%- set names = ['period'] if by_period else [] %}
+{% macro _fit_design(words, segment, by_period=false) %}
+    {%- set names = ['_cm_period_name'] if by_period else [] %}
     with binned as (
         select
         {%- if by_period %}
-        {{ creditmart._as_text('_cm_report_period') }} as period,
+        {{ creditmart._as_text('_cm_report_period') }} as _cm_period_name,
         {%- endif %}
-        {%- for rules in creditmart._group(bins, 'feature').values() %}
-        {%- do names.append('bin_' ~ loop.index) %}
-        cast({{ creditmart._bin_case(rules) }} as {{ 'tinyint' if rules | length < 128 else 'smallint' }}) as {{ names[-1] }},
+        {%- for word in words %}
+        {%- do names.append('_cm_word_' ~ loop.index) %}
+        {%- for rules, place_value in word %}
+        {{ '+' if not loop.first }} cast({{ creditmart._bin_case(rules) }} as bigint) * {{ place_value }}
+        {%- endfor %} as {{ names[-1] }},
         {%- endfor %}
         _cm_is_default,
         _cm_weight
@@ -99,8 +112,8 @@
 
     select
         {{ names | join(', ') }},
-        cast(sum(_cm_weight * (1 - _cm_is_default)) as double) as goods,
-        cast(sum(_cm_weight * _cm_is_default) as double) as bads
+        cast(sum(case when _cm_is_default = 0 then _cm_weight else 0 end) as double) as goods,
+        cast(sum(case when _cm_is_default = 1 then _cm_weight else 0 end) as double) as bads
     from binned
     group by {{ names | join(', ') }}
     order by {{ names | join(', ') }}
@@ -117,7 +130,7 @@
         {%- do lists.feature.append(creditmart.text(name)) %}
         {%- for end, function in [['lowest', 'min'], ['highest', 'max']] %}
         {%- do lists[end].append(end ~ '_' ~ lists.feature | length) %}
-        {{ function }}(case when abs({{ value }}) < cast('inf' as double) then {{ value }} end) as {{ lists[end][-1] }},
+        {{ function }}({{ creditmart._finite(value) }}) as {{ lists[end][-1] }},
         {%- endfor %}
         {%- endfor %}
         count(*) as row_count

@@ -71,6 +71,7 @@
         'p_enter': [0.05, 'probability'],
         'p_stay': [0.1, 'probability'],
         'max_features': [none, 'count'],
+        'exact_search_rows': [50000, 'count or all'],
 
         'coding': ['woe', ['woe', 'dummy']],
         'population_bad_rate': [none, 'probability'],

@@ -99,18 +99,23 @@
 
 
 {#
-    One feature's rules as a CASE that gives bin_number + shift. This is the only place where rules become SQL.
-    The order of matching is missing, special codes, ranges or groups or rules, unseen.
+    One feature's rules as a CASE that gives bin_number + shift, or each rule's own of `results`. This is the only
+    place where rules become SQL. The order of matching is missing, special codes, ranges or groups or rules, unseen.
 #}
-{% macro _bin_case(rules, shift=0) %}
+{% macro _bin_case(rules, shift=0, results=none) %}
+    {% set numbers = [] %}
+    {% for rule in rules %}
+        {% do numbers.append(rule.bin_number + shift) %}
+    {% endfor %}
+    {% set result_of = dict(zip(rules | map(attribute='bin_number'), results or numbers)) %}
     {% set by_kind = creditmart._group(rules, 'kind') %}
     {% set name = creditmart.column(rules[0].feature) %}
     {% set lines = [] %}
     {% for rule in by_kind.get('missing', []) + rules | selectattr('matches') | rejectattr('kind', 'eq', 'rule') | list %}
-        {% do lines.append('when ' ~ creditmart._is_member(rule) ~ ' then ' ~ (rule.bin_number + shift)) %}
+        {% do lines.append('when ' ~ creditmart._is_member(rule) ~ ' then ' ~ result_of[rule.bin_number]) %}
     {% endfor %}
     {% for rule in by_kind.get('rule', []) %}
-        {% do lines.append('when (' ~ fromjson(rule.matches) ~ '\n            ) then ' ~ (rule.bin_number + shift)) %}
+        {% do lines.append('when (' ~ fromjson(rule.matches) ~ '\n            ) then ' ~ result_of[rule.bin_number]) %}
     {% endfor %}
 
     {# Many ranges are searched in two steps, so that a row meets about ten comparisons and not fifty. #}
@@ -119,15 +124,15 @@
     {% for block in zip(ranges, highs) | batch(1 if ranges | length <= 12 else 7) %}
         {% set inner = [] %}
         {% for rule, high in block[:-1] %}
-            {% do inner.append('when ' ~ name ~ ' < ' ~ high ~ ' then ' ~ (rule.bin_number + shift)) %}
+            {% do inner.append('when ' ~ name ~ ' < ' ~ high ~ ' then ' ~ result_of[rule.bin_number]) %}
         {% endfor %}
         {% set last, high = block[-1] %}
-        {% set result = 'case ' ~ inner | join(' ') ~ ' else ' ~ (last.bin_number + shift) ~ ' end' if inner else last.bin_number + shift %}
+        {% set result = 'case ' ~ inner | join(' ') ~ ' else ' ~ result_of[last.bin_number] ~ ' end' if inner else result_of[last.bin_number] %}
         {% do lines.append('else ' ~ result if loop.last else 'when ' ~ name ~ ' < ' ~ high ~ ' then ' ~ result) %}
     {% endfor %}
 
     {% for rule in by_kind.get('unseen', []) %}
-        {% do lines.append('else ' ~ (rule.bin_number + shift)) %}
+        {% do lines.append('else ' ~ result_of[rule.bin_number]) %}
     {% endfor %}
     {{ return('case\n            ' ~ lines | join('\n            ') ~ '\n        end') }}
 {% endmacro %}
@@ -154,5 +159,5 @@
         {% do codes.extend(fromjson(rule.matches) | reject('none')) %}
     {% endfor %}
     {% set name = creditmart.column(rules[0].feature) %}
-    {{ return('case when ' ~ name ~ ' not in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then ' ~ name ~ ' end' if codes else name) }}
+    {{ return('case when ' ~ name ~ ' in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then null else ' ~ name ~ ' end' if codes else name) }}
 {% endmacro %}

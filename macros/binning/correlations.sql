@@ -4,24 +4,15 @@
     {%- set names = creditmart._texts(by_feature) -%}
     {%- set pairs = {'feature': [], 'other_feature': [], 'product': []} -%}
 
-    with binned as (
+    with coded as (
         select
         {%- for rules in by_feature.values() %}
-        {{ creditmart._bin_case(rules) }} as _cm_bin_{{ loop.index0 }},
+        {{ creditmart._bin_case(rules, results=creditmart._numbers(rules | map(attribute='woe'))) }}
+            * sqrt(cast(_cm_weight as double)) as _cm_woe_{{ loop.index0 }},
         {%- endfor %}
         cast(_cm_weight as double) as weight
         from {{ features }}
         where {{ creditmart._is_training() }} and {{ creditmart._in_segment(bins[0].segment) }}
-    ),
-
-    coded as (
-        select
-            {%- for rules in by_feature.values() %}
-            {{ creditmart._look_up('_cm_bin_' ~ loop.index0, rules, creditmart._numbers(rules | map(attribute='woe'))) }}
-                * sqrt(weight) as woe_{{ loop.index0 }},
-            {%- endfor %}
-            weight
-        from binned
     ),
 
     sums as (
@@ -31,7 +22,7 @@
             {%- do pairs.feature.append(names[i]) %}
             {%- do pairs.other_feature.append(names[j]) %}
             {%- do pairs.product.append('sum_' ~ i ~ '_' ~ j ~ ' / weight') %}
-            sum(woe_{{ i }} * woe_{{ j }}) as sum_{{ i }}_{{ j }},
+            sum(_cm_woe_{{ i }} * _cm_woe_{{ j }}) as sum_{{ i }}_{{ j }},
             {%- endfor %}
             {%- endfor %}
             sum(weight) as weight

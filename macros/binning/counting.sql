@@ -4,18 +4,24 @@
     theirs to carry along. Rows with no outcome count as the sample 'no outcome'.
 #}
 {% macro _bin_counts(features, blocks, extra={}, sample='_cm_sample') %}
-    {%- set keyed = [] -%}
-    {%- set scans = [] -%}
-    {%- for block in blocks if block.rules -%}
-        {%- set cases = [] -%}
-        {%- for rules in creditmart._group(block.rules, 'feature').values() -%}
-            {%- set shift = keyed | length -%}
-            {%- do cases.append(creditmart._bin_case(rules, shift)) -%}
-            {%- for rule in rules -%}
-                {%- do keyed.append(dict(rule, bin_key=rule.bin_number + shift)) -%}
+    {%- set keyed, scans = [], [] -%}
+    {%- for block in blocks -%}
+        {%- for batch in creditmart._group(block.rules, 'feature').values() | batch(creditmart._tally_width()) -%}
+            {%- set values, keys = {}, [] -%}
+            {%- for rules in batch -%}
+                {%- set shift = keyed | length -%}
+                {%- set case = creditmart._bin_case(rules, shift) -%}
+                {#- A category is counted by value and binned afterwards, which spares each row its comparisons. -#}
+                {%- set is_grouped = rules[0].kind == 'group' -%}
+                {%- set name = creditmart.column(rules[0].feature) if is_grouped else '_cm_bin_' ~ loop.index -%}
+                {%- do values.update({name: name if is_grouped else case}) -%}
+                {%- do keys.append(case if is_grouped else name) -%}
+                {%- for rule in rules -%}
+                    {%- do keyed.append(dict(rule, bin_key=rule.bin_number + shift)) -%}
+                {%- endfor -%}
             {%- endfor -%}
+            {%- do scans.append([values, keys, block.where]) -%}
         {%- endfor -%}
-        {%- do scans.append([cases, block.where]) -%}
     {%- endfor -%}
     {%- set columns = dict(extra, **creditmart._rule_columns()) -%}
 
@@ -23,27 +29,16 @@
         {{ creditmart._literal_rows(dict(columns, bin_key='int'), keyed) }}
     ),
 
-    binned as (
-        {%- for cases, where in scans or [[[0], 'false']] %}
+    counts as (
+        {%- for values, keys, where in scans or [[{'_cm_bin_1': 0}, ['_cm_bin_1'], 'false']] %}
         {{ 'union all' if not loop.first }}
         select
-        {{ creditmart._stack({'bin_key': cases}) }},
-        {{ sample }} as _cm_counted_in,
-        _cm_is_default,
-        _cm_weight
-        from {{ features }}
-        where {{ where }}
+        {{ creditmart._by_place(keys) }} as bin_key,
+        coalesce(_cm_counted_in, 'no outcome') as sample,
+        _cm_is_default as is_default,
+        _cm_tally as weight
+        from ({{ creditmart._tallies(features, where, values, {'_cm_counted_in': sample, '_cm_is_default': '_cm_is_default'}) }}) as tallies
         {%- endfor %}
-    ),
-
-    counts as (
-        select
-            bin_key,
-            coalesce(_cm_counted_in, 'no outcome') as sample,
-            _cm_is_default as is_default,
-            sum(_cm_weight) as weight
-        from binned
-        group by bin_key, _cm_counted_in, _cm_is_default
     ),
 
     samples as (
@@ -86,3 +81,44 @@
         {{ creditmart.woe_table('bin_counts', by=['segment', 'feature', 'sample']) }}
     ) as bin_stats
 {% endmacro %}
+
+
+{#
+    The weight of each value of each of `values`, by `keys`, from one pass. Both are name: SQL. _cm_place says which
+    of `values` a row counts, from 1, and the others are NULL there.
+#}
+{% macro _tallies(features, where, values, keys) %}
+    select
+        {{ (keys | list + values | list) | join(', ') }},
+        case{% for name in values %} when grouping({{ name }}) = 0 then {{ loop.index }}{% endfor %} end as _cm_place,
+        sum(_cm_weight) as _cm_tally
+    from (
+        select
+        {%- for name, sql in keys.items() | list + values.items() | list %}
+        {{ sql }} as {{ name }},
+        {%- endfor %}
+        _cm_weight
+        from {{ features }}
+        where {{ where }}
+    ) as tallied
+    group by grouping sets (
+        {%- for name in values %}
+        ({{ keys | join(', ') }}, {{ name }}){{ ',' if not loop.last }}
+        {%- endfor %}
+    )
+{% endmacro %}
+
+
+{# The most `values` for one pass. Spark allows 64 columns in grouping sets. #}
+{% macro _tally_width() %}
+    {{ return(60) }}
+{% endmacro %}
+
+
+{% macro _by_place(results) -%}
+    case _cm_place
+        {%- for result in results %}
+        when {{ loop.index }} then {{ result }}
+        {%- endfor %}
+    end
+{%- endmacro %}

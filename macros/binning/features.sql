@@ -26,11 +26,12 @@
 
 
 {# A select list of the user's columns as bins see them: every number is a DOUBLE. #}
-{% macro _feature_values(columns) %}
+{% macro _feature_values(columns, alias=none) %}
     {% set items = [] %}
     {% for column in columns.values() if not column.name.startswith('_cm_') %}
         {% set name = creditmart.column(column.name) %}
-        {% do items.append(creditmart._as_double(column) ~ ' as ' ~ name if column.kind == 'number' else name) %}
+        {% set value = alias ~ '.' ~ name if alias else name %}
+        {% do items.append(creditmart._as_double(column, value) ~ ' as ' ~ name if column.kind == 'number' else value) %}
     {% endfor %}
     {{ return(items | join(',\n        ')) }}
 {% endmacro %}
@@ -65,21 +66,36 @@
 {% endmacro %}
 
 
-{# The training rows of the numeric features, stacked as (segment, feature, amount, is_default, weight). A special code is NULL. #}
+{# The numeric features, as name: SQL. A special code is NULL. #}
+{% macro _amounts(features) %}
+    {% set amounts = {} %}
+    {% for column in creditmart._feature_columns(features) if column.kind == 'number' %}
+        {% set name = creditmart.column(column.name) %}
+        {% set special = creditmart._numbers(creditmart._special_values(column)) %}
+        {% do amounts.update({
+            column.name: 'case when ' ~ name ~ ' in (' ~ special | join(', ') ~ ') then null else ' ~ name ~ ' end' if special else name
+        }) %}
+    {% endfor %}
+    {{ return(amounts) }}
+{% endmacro %}
+
+
+{# With the rare case first, DuckDB passes most vectors on untouched. #}
+{% macro _finite(amount) -%}
+    case when abs({{ amount }}) = cast('inf' as double) then null else {{ amount }} end
+{%- endmacro %}
+
+
+{# Their training rows, stacked as (segment, feature, amount, weight). #}
 {% macro _stacked_amounts(features, subset=none) %}
-    {%- set names, amounts = [], [] -%}
-    {%- for column in creditmart._feature_columns(features) if column.kind == 'number' -%}
-        {%- set name = creditmart.column(column.name) -%}
-        {%- set special = creditmart._numbers(creditmart._special_values(column)) -%}
-        {%- do names.append(column.name) -%}
-        {%- do amounts.append('case when ' ~ name ~ ' not in (' ~ special | join(', ') ~ ') then ' ~ name ~ ' end' if special else name) -%}
-    {%- endfor -%}
+    {%- set amounts = creditmart._amounts(features) -%}
 
     select
         _cm_segment as segment,
-        _cm_is_default as is_default,
         _cm_weight as weight,
-        {{ creditmart._stack({'feature': creditmart._texts(names or ['']), 'amount': amounts or ['cast(null as double)']}) }}
+        {{ creditmart._stack({
+            'feature': creditmart._texts(amounts or ['']), 'amount': amounts.values() | list or ['cast(null as double)'],
+        }) }}
     from {{ subset or features }}
-    where {{ creditmart._is_training() if names else 'false' }}
+    where {{ creditmart._is_training() if amounts else 'false' }}
 {% endmacro %}

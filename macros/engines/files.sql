@@ -25,5 +25,5 @@
 
 
 {% macro _has_plugin() %}
-    {{ return(creditmart._read("select 1 as found from duckdb_functions() where function_name = 'creditmart_stage'") | length > 0) }}
+    {{ return(creditmart._read("select 1 as found from duckdb_functions() where function_name = 'creditmart_open'") | length > 0) }}
 {% endmacro %}

@@ -4,16 +4,25 @@
 #}
 {% materialization creditmart_table, adapter='duckdb' %}
     {% set existing = load_cached_relation(this) %}
-    {% if pre_hooks or post_hooks or (existing is not none and not existing.is_table) or config.get('contract').enforced
+    {% if pre_hooks or post_hooks or config.get('contract').enforced
         or config.get('grants') or config.get('persist_docs') or config.get('indexes') or config.get('sql_header') %}
         {{ return(materialization_table_duckdb()) }}
     {% endif %}
-    {% set relation = this.incorporate(type='table') %}
+    {% set relation = this.incorporate(type='view' if creditmart._as_view() in compiled_code else 'table') %}
+    {% if existing is not none and existing.type != relation.type %}
+        {% do adapter.drop_relation(existing) %}
+    {% endif %}
     {% call statement('main') %}
-        create or replace table {{ relation }} as (
+        create or replace {{ relation.type }} {{ relation }} as (
 {{ compiled_code }}
         )
     {% endcall %}
     {% do adapter.commit() %}
     {{ return({'relations': [relation]}) }}
 {% endmaterialization %}
+
+
+{# In a model's SQL, this asks DuckDB for a view. dbt's own config is fixed before the data can be looked at. #}
+{% macro _as_view() %}
+    {{ return('/* creditmart: a view will do */') }}
+{% endmacro %}

@@ -8,6 +8,15 @@
 {% endmacro %}
 
 
+{% macro _column_names(names) %}
+    {% set quote, quoted = adapter.dispatch('column', 'creditmart'), [] %}
+    {% for name in names %}
+        {% do quoted.append(quote(name | string)) %}
+    {% endfor %}
+    {{ return(quoted) }}
+{% endmacro %}
+
+
 {# A text literal. #}
 {% macro text(value) %}
     {{ return(creditmart._texts([value])[0]) }}

@@ -59,12 +59,17 @@
     can_have_nan. It cannot see through nextafter, which gives x back.
 #}
 {% macro default__nan_as_null(name) -%}
-    case when not isnan(nextafter({{ name }}, {{ name }})) then {{ name }} end
+    case when isnan(nextafter({{ name }}, {{ name }})) then null else {{ name }} end
 {%- endmacro %}
 
 
 {# A FLOAT 0.7 widens to 0.699999988, below a cut at 0.7. Going through text keeps the number as written. #}
-{% macro _as_double(column) %}
-    {% set name = creditmart.column(column.name) %}
+{% macro _as_double(column, value=none) %}
+    {% set name = value or creditmart.column(column.name) %}
     {{ return('cast(' ~ (creditmart._as_text(name) if column.type in ['float', 'decimal'] else name) ~ ' as double)') }}
+{% endmacro %}
+
+
+{% macro _has_slow_numbers(columns) %}
+    {{ return(columns.values() | selectattr('type', 'in', ['float', 'decimal']) | rejectattr('name', 'eq', '_cm_weight') | list | length > 0) }}
 {% endmacro %}

@@ -1,5 +1,5 @@
 {# Refuse data from which no sound population can be made. Each message names the column and the fix. #}
-{% macro _check_records(records) %}
+{% macro _check_records(records, repeated_keys) %}
     {% if not creditmart._is_building() or invocation_args_dict.get('empty') %}
         {{ return('') }}
     {% endif %}
@@ -52,7 +52,9 @@
     {% if is_panel %}
         {% do creditmart._check_calendar(records, roles.period_column) %}
     {% endif %}
-    {% do creditmart._check_keys(records, roles) %}
+    {% if creditmart._has_copies(repeated_keys) %}
+        {% do creditmart._check_keys(records, repeated_keys, roles) %}
+    {% endif %}
     {{ return('') }}
 {% endmacro %}
 
@@ -112,12 +114,12 @@
 
 
 {# Exact copies of a row are counted and set aside. Rows that share a key and differ cannot be settled here. #}
-{% macro _check_keys(records, roles) %}
+{% macro _check_keys(records, repeated_keys, roles) %}
     {% set query %}
         with repeated as (
             select distinct *
             from {{ records }}
-            where _cm_record_id in ({{ creditmart._repeated_keys(records) }})
+            where _cm_record_id in (select record_id from {{ repeated_keys }})
         ),
 
         conflicts as (
@@ -148,11 +150,6 @@
         ) %}
     {% endif %}
 {% endmacro %}
-
-
-{% macro _repeated_keys(records) -%}
-    select _cm_record_id from {{ records }} group by _cm_record_id having count(*) > 1
-{%- endmacro %}
 
 
 {% macro _check_calendar(records, name) %}

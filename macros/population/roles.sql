@@ -27,12 +27,13 @@
 
 
 {# 1 where the column holds bad_value, NULL where it is empty, else 0. #}
-{% macro _is_bad(name) -%}
-    cast(
-        {{ creditmart._flag_text(creditmart.column(name)) }}
-        = {{ creditmart._flag_text(creditmart.text(creditmart.setting('bad_value'))) }}
-        as int
-    )
+{% macro _is_bad(name, columns={}) -%}
+    {%- set bad = creditmart.setting('bad_value') | string -%}
+    {%- if bad in ['0', '1'] and columns.get(name, {}).kind == 'number' -%}
+    cast({{ creditmart.column(name) }} = {{ bad }} as int)
+    {%- else -%}
+    cast({{ creditmart._flag_text(creditmart.column(name)) }} = {{ creditmart._flag_text(creditmart.text(bad)) }} as int)
+    {%- endif -%}
 {%- endmacro %}
 
 
@@ -41,7 +42,7 @@
     {%- set roles = creditmart._role_columns() -%}
     {%- set triggers = [] -%}
     {%- for role in ['target_column', 'default_column'] if role in roles -%}
-        {%- do triggers.append(creditmart._is_bad(roles[role])) -%}
+        {%- do triggers.append(creditmart._is_bad(roles[role], columns)) -%}
     {%- endfor -%}
     {%- if 'dpd_column' in roles -%}
         {%- do triggers.append('cast(' ~ creditmart._days_past_due(columns) ~ ' > ' ~ creditmart.setting('default_after_dpd') ~ ' as int)') -%}

@@ -9,12 +9,8 @@
     }) %}
     {% if not creditmart._is_building() %}
         {{ return('read_csv(' ~ creditmart.text(path) ~ ', all_varchar = true)') }}
-    {% elif not creditmart._has_plugin() %}
-        {% do creditmart._refuse(
-            'data_file() needs `plugins: [{module: creditmart.dbt_plugin}]` in the target of profiles.yml.'
-        ) %}
     {% endif %}
-    {% set answer = fromjson(creditmart._read('select creditmart_open(' ~ creditmart.text(request) ~ ') as answer')[0].answer) %}
+    {% set answer = fromjson(creditmart._open_data_file(request)) %}
     {% if answer.error %}
         {% do creditmart._refuse(answer.error) %}
     {% endif %}
@@ -22,4 +18,15 @@
         {% do log('Read ' ~ note ~ '.', info=true) %}
     {% endfor %}
     {{ return(answer.source) }}
+{% endmacro %}
+
+
+{% macro _open_data_file(request) %}
+    {% if not creditmart._has_plugin() %}
+        {% do creditmart._refuse(
+            'data_file() needs DuckDB, with `plugins: [{module: creditmart.dbt_plugin}]` in the target of profiles.yml.'
+            ~ ' On another engine, select from a table in portfolio.sql.'
+        ) %}
+    {% endif %}
+    {{ return(creditmart._read('select creditmart_open(' ~ creditmart.text(request) ~ ') as answer')[0].answer) }}
 {% endmacro %}

@@ -64,8 +64,8 @@
 {%- endmacro %}
 
 
-{# The outcome that PDs predict, for a row of the population joined to its record. #}
-{% macro _pd_outcome(population, record) -%}
+{# The outcome that PDs predict, for a row of _records. In a panel it is joined to its row of the population. #}
+{% macro _pd_outcome(population) -%}
     {%- set horizon = creditmart.setting('pd_horizon') -%}
     {%- if horizon is not none -%}
         case
@@ -73,8 +73,10 @@
                 then case when {{ population }}.months_to_default <= {{ horizon }} then 1 else 0 end
         end
     {%- elif creditmart.setting('pd_target_column') is not none -%}
-        {{ record }}._cm_pd_target
-    {%- else -%}
+        {{ creditmart._is_bad(creditmart.setting('pd_target_column')) }}
+    {%- elif creditmart.setting('layout') == 'panel' -%}
         {{ population }}.is_default
+    {%- else -%}
+        case when {{ creditmart._unusable_reason() }} is not null then null else _cm_is_default end
     {%- endif -%}
 {%- endmacro %}

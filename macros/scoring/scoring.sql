@@ -9,27 +9,18 @@
     {%- set count = by_feature | length -%}
     {%- set keys = [] -%}
 
-    with binned as (
+    with pointed as (
         select
         {{ keep }}
         {%- for rules in by_feature.values() %}
-        {{ creditmart._bin_case(rules) }} as _cm_bin_{{ loop.index }}{{ ',' if not loop.last }}
+        {{ creditmart._bin_case(rules, results=rules | map(attribute='points') | list) }} as _cm_points_{{ loop.index }},
         {%- endfor %}
+        {{ creditmart._number(card.intercept) }}
+        {%- for rules in by_feature.values() %}
+        + {{ creditmart._bin_case(rules, results=creditmart._numbers(rules | map(attribute='log_odds'))) }}
+        {%- endfor %} as log_odds
         from {{ features }}
         where {{ card.where }}
-    ),
-
-    pointed as (
-        select
-            {{ keep }}
-            {%- for rules in by_feature.values() %}
-            {{ creditmart._look_up('_cm_bin_' ~ loop.index, rules, rules | map(attribute='points')) }} as points_{{ loop.index }},
-            {%- endfor %}
-            {{ creditmart._number(card.intercept) }}
-            {%- for rules in by_feature.values() %}
-            + {{ creditmart._look_up('_cm_bin_' ~ loop.index, rules, creditmart._numbers(rules | map(attribute='log_odds'))) }}
-            {%- endfor %} as log_odds
-        from binned
     ),
 
     ranked_0 as (
@@ -38,9 +29,9 @@
             {%- for rules in by_feature.values() %}
             {%- set best = (rules | selectattr('goods') | list + rules | selectattr('bads') | list) | map(attribute='points') | max %}
             {%- do keys.append('lost_' ~ loop.index) %}
-            cast({{ best }} - points_{{ loop.index }} as bigint) * {{ count }} + {{ count - loop.index }} as {{ keys[-1] }},
+            cast({{ best }} - _cm_points_{{ loop.index }} as bigint) * {{ count }} + {{ count - loop.index }} as {{ keys[-1] }},
             {%- endfor %}
-            {{ card.base_points }}{% for place in range(count) %} + points_{{ place + 1 }}{% endfor %} as score
+            {{ card.base_points }}{% for place in range(count) %} + _cm_points_{{ place + 1 }}{% endfor %} as score
         from pointed
     )
     {%- for rank in range(1, 5) %},
@@ -74,8 +65,3 @@
         '_cm_failed_rule',
     ]) }}
 {% endmacro %}
-
-
-{% macro _look_up(bin_number, rules, values) -%}
-    case {{ bin_number }}{% for rule, value in zip(rules, values) %} when {{ rule.bin_number }} then {{ value }}{% endfor %} end
-{%- endmacro %}

@@ -1,28 +1,28 @@
-{%- set names, values = [], [] %}
-{%- for column in creditmart._feature_columns(ref('_features')) if column.kind == 'category' %}
-    {%- do names.append(column.name) %}
-    {%- do values.append(creditmart._compared_value(column.name, true)) %}
-{%- endfor %}
-{%- set nothing = [creditmart._as_text('null')] %}
+{%- set columns = creditmart._feature_columns(ref('_features')) | selectattr('kind', 'eq', 'category') %}
 
-with stacked as (
+with tallies as (
+    {{ creditmart._literal_rows({'segment': 'text', 'feature': 'text', 'category': 'text', 'weight': 'int'}, []) }}
+    {%- for batch in columns | map(attribute='name') | batch(creditmart._tally_width()) %}
+    {%- set quoted = creditmart._column_names(batch) %}
+
+    union all
+
     select
         _cm_segment as segment,
-        _cm_weight as weight,
-        {{ creditmart._stack({'feature': creditmart._texts(names) or nothing, 'category': values or nothing}) }}
-    from {{ ref('_features') }}
-    where {{ creditmart._is_training() }}
+        {{ creditmart._by_place(creditmart._texts(batch)) }} as feature,
+        coalesce({% for name in quoted %}{{ creditmart._as_text(name) }}, {% endfor %}null) as category,
+        _cm_tally as weight
+    from ({{ creditmart._tallies(
+        ref('_features'), creditmart._is_training(), dict(zip(quoted, quoted)), {'_cm_segment': '_cm_segment'}
+    ) }}) as counted
+    {%- endfor %}
 ),
 
-counts as (
+totalled as (
     select
-        segment,
-        feature,
-        category,
-        sum(weight) as weight,
-        sum(sum(weight)) over (partition by segment, feature) as total_weight
-    from stacked
-    group by segment, feature, category
+        *,
+        sum(weight) over (partition by segment, feature) as total_weight
+    from tallies
 )
 
 select
@@ -31,5 +31,5 @@ select
     category,
     weight,
     cast(weight as double) / cast(total_weight as double) as share
-from counts
+from totalled
 where category is not null

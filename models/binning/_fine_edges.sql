@@ -76,25 +76,31 @@ intervals as (
 
 nearest as (
     select
-        *,
+        segment,
+        feature,
         round(classes_below) as quantile,
-        abs(classes_below - round(classes_below)) as distance,
-        min(abs(classes_below - round(classes_below))) over (partition by segment, feature, round(classes_below))
-            as best,
-        max(cast(is_forced as int)) over (partition by segment, feature, round(classes_below)) as has_forced
+        min(abs(classes_below - round(classes_below))) as distance
     from placed
+    where round(classes_below) between 1 and {{ classes - 1 }}
+    group by segment, feature, round(classes_below)
+    having max(cast(is_forced as int)) = 0
 ),
 
 -- Each quantile may move by a quarter of a class, to reach a round number.
 intervals as (
     select
-        segment,
-        feature,
-        min(low) as low,
-        max(high) as high
-    from nearest
-    where has_forced = 0 and quantile between 1 and {{ classes - 1 }} and distance <= greatest(0.25, best)
-    group by segment, feature, quantile
+        placed.segment,
+        placed.feature,
+        min(placed.low) as low,
+        max(placed.high) as high
+    from placed
+    inner join nearest
+        on
+            placed.segment = nearest.segment
+            and placed.feature = nearest.feature
+            and round(placed.classes_below) = nearest.quantile
+    where abs(placed.classes_below - nearest.quantile) <= greatest(0.25, nearest.distance)
+    group by placed.segment, placed.feature, nearest.quantile
 
     union all
 

@@ -66,7 +66,7 @@ changes as (
         model_id = 'candidate'
         and sample = 'train'
         and period is null
-        and (goods <> development_goods or bads <> development_bads)
+        and abs(goods - development_goods) + abs(bads - development_bads) > 1e-14 * (goods + bads)
 )
 
 select changes.*

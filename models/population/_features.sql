@@ -1,40 +1,51 @@
-{#- A table, not a view: with 100 columns or more behind this join, DuckDB takes minutes to plan a query on it. #}
-{%- set columns = creditmart._columns(ref('_records')) %}
-{%- set has_duplicates = creditmart._read(
-    "select 1 as found from " ~ ref('population') ~ " where exclusion_reason = 'exact duplicate' limit 1",
-    needs=[ref('population')]
-) %}
-{%- do creditmart._check_segment(ref('_records')) %}
-{%- do creditmart._check_eligibility(ref('_records')) %}
+{%- set records = ref('_records') %}
+{%- set columns = creditmart._columns(records) %}
+{%- set has_dates = creditmart._has_dates(records) %}
+{%- set has_copies = creditmart._has_copies(ref('_repeated_keys')) %}
+{%- set is_panel = creditmart.setting('layout') == 'panel' %}
+{%- do creditmart._check_segment(records) %}
+{%- do creditmart._check_eligibility(records) %}
+{#- The wide data is copied only where reading it again would repeat a join, a comparison of rows or a slow cast. #}
+{{ creditmart._as_view() if not (is_panel or has_copies or creditmart._has_slow_numbers(columns)) }}
 
 with typed as (
-    select
-        _cm_record_id as _cm_observation_id,
-        {%- if creditmart.setting('pd_target_column') %}
-        {{ creditmart._is_bad(creditmart.setting('pd_target_column')) }} as _cm_pd_target,
+    select {{ 'distinct' if has_copies }}
+        records._cm_record_id as _cm_observation_id,
+        {%- if is_panel %}
+        population.account_id as _cm_account_id,
+        population.obligor_id as _cm_obligor_id,
+        population.period as _cm_period,
+        population.sample as _cm_sample,
+        population.is_default as _cm_is_default,
+        population.weight as _cm_weight,
+        {%- else %}
+        {%- set is_unusable = creditmart._unusable_reason() ~ ' is not null' %}
+        _cm_account_id,
+        _cm_obligor_id,
+        _cm_period,
+        case
+            when {{ is_unusable }} then null
+            else {{ creditmart._sample_of('_cm_sample', '_cm_obligor_id', '_cm_period', has_dates) }}
+        end as _cm_sample,
+        case when {{ is_unusable }} then null else records._cm_is_default end as _cm_is_default,
+        _cm_weight,
         {%- endif %}
-        {{ creditmart._feature_values(columns) or 'null as _cm_nothing' }}
-    from {{ ref('_records') }}
-),
-
-records as (
-    select
-        {{ 'distinct *' if has_duplicates else '*' }},
-        {{ creditmart._segment_of(creditmart.setting('segment')) }} as _cm_segment,
-        {{ creditmart._failed_rule() }} as _cm_failed_rule
-    from typed
+        {{ creditmart._pd_outcome('population') }} as _cm_pd_outcome,
+        {{ creditmart._feature_values(columns, 'records') or 'null as _cm_nothing' }}
+    from {{ records }} as records
+    {%- if is_panel %}
+    inner join {{ ref('population') }} as population on records._cm_record_id = population.observation_id
+    where population.is_scored
+    {%- else %}
+    {#- Its checks of the records come first. #}
+    {%- do ref('_ready_observations') %}
+    where _cm_own_exclusion is null
+    {%- endif %}
 )
 
 select
-    population.account_id as _cm_account_id,
-    population.obligor_id as _cm_obligor_id,
-    population.period as _cm_period,
-    {{ creditmart._report_period('population.period', creditmart._has_dates(ref('_records'))) }} as _cm_report_period,
-    population.sample as _cm_sample,
-    population.is_default as _cm_is_default,
-    {{ creditmart._pd_outcome('population', 'records') }} as _cm_pd_outcome,
-    population.weight as _cm_weight,
-    records.*
-from {{ ref('population') }} as population
-inner join records on population.observation_id = records._cm_observation_id
-where population.is_scored
+    *,
+    {{ creditmart._report_period('_cm_period', has_dates) }} as _cm_report_period,
+    {{ creditmart._segment_of(creditmart.setting('segment')) }} as _cm_segment,
+    {{ creditmart._failed_rule() }} as _cm_failed_rule
+from typed

@@ -1,6 +1,6 @@
 {{ config(materialized='view', enabled=creditmart.setting('layout') == 'panel') }}
 
-{{- creditmart._check_records(ref('_records')) }}
+{{- creditmart._check_records(ref('_records'), ref('_repeated_keys')) }}
 
 {%- set has_dates = creditmart._has_dates(ref('_records')) %}
 {%- set horizon = creditmart.setting('horizon') %}
@@ -14,7 +14,7 @@
     else 'calendar.data_start' %}
 
 with records as (
-    select distinct
+    select {{ 'distinct' if creditmart._has_copies(ref('_repeated_keys')) }}
         _cm_account_id as account_id,
         _cm_obligor_id as obligor_id,
         _cm_period as period,

@@ -1,5 +1,7 @@
 {{ config(materialized='view') }}
 
+{%- set may_repeat = creditmart._accounts_recur() or creditmart.setting('obligor_column') not in [none, '_row_key'] %}
+
 with periods as (
     select
         period,
@@ -16,7 +18,8 @@ obligors as (
         count(distinct account_id) as account_count,
         sum(count(distinct account_id)) over () as all_accounts
     from {{ ref('population') }}
-    where sample in ('train', 'test')
+    {#- Otherwise each obligor is one row. #}
+    where sample in ('train', 'test') and {{ may_repeat | lower }}
     group by obligor_id
 ),
 

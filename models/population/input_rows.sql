@@ -1,25 +1,50 @@
 with records as (
+    select count(*) as row_count from {{ ref('_records') }}
+),
+
+copies as (
+    select coalesce(sum(copies - 1), 0) as row_count from {{ ref('_repeated_keys') }}
+),
+
+-- Counted on the records, so that the test population_adds_up has two sides to compare.
+at_snapshots as (
+    {%- if creditmart.setting('layout') == 'panel' %}
     select
-        _cm_record_id as record_id,
-        count(*) as copies
+        count(*) as row_count,
+        count(*) - count(distinct _cm_record_id) as exact_duplicates
     from {{ ref('_records') }}
-    group by _cm_record_id
+    where _cm_record_id in (select population.observation_id from {{ ref('population') }} as population)
+    {%- else %}
+    select
+        records.row_count,
+        copies.row_count as exact_duplicates
+    from records
+    cross join copies
+    {%- endif %}
 ),
 
 uses as (
     select
-        records.copies,
-        case
-            when population.observation_id is null then 'between snapshots' else 'possible observation'
-        end as used_as
-    from records
-    left join {{ ref('population') }} as population on records.record_id = population.observation_id
+        'possible observation' as used_as,
+        row_count,
+        exact_duplicates
+    from at_snapshots
+
+    union all
+
+    select
+        'between snapshots' as used_as,
+        records.row_count - at_snapshots.row_count as row_count,
+        copies.row_count - at_snapshots.exact_duplicates as exact_duplicates
+    from at_snapshots
+    cross join records
+    cross join copies
 )
 
 select
     used_as,
-    cast(sum(copies) as bigint) as row_count,
-    cast(sum(copies - 1) as bigint) as exact_duplicates
+    cast(row_count as bigint) as row_count,
+    cast(exact_duplicates as bigint) as exact_duplicates
 from uses
-group by used_as
+where row_count > 0
 order by used_as desc

@@ -1,6 +1,5 @@
 {%- set records = ref('_records') %}
 {%- set is_panel = creditmart.setting('layout') == 'panel' %}
-{%- set out_of_time = creditmart.setting('out_of_time_from') %}
 
 with observations as (
     select * from {{ ref('_panel_observations' if is_panel else '_ready_observations') }}
@@ -11,7 +10,9 @@ copies as (
         _cm_record_id as observation_id,
         row_number() over (partition by _cm_record_id order by _cm_record_id) as copy_number
     from {{ records }}
-    where _cm_record_id in ({{ creditmart._repeated_keys(records) }})
+    where
+        {{ creditmart._has_copies(ref('_repeated_keys')) | lower }}
+        and _cm_record_id in (select repeated.record_id from {{ ref('_repeated_keys') }} as repeated)
 ),
 
 -- An ineligible row is never scored. An unusable one cannot train or test a model, but is still scored.
@@ -35,16 +36,7 @@ select
     period,
     case
         when exclusion_reason is not null then null
-        when given_sample is not null then given_sample
-        {%- if out_of_time is not none %}
-        {%- set first = creditmart._read_period(out_of_time, 'out_of_time_from', creditmart._has_dates(records)) %}
-        when period >= {{ first.literal }} then 'oot'
-        {%- endif %}
-        when
-            {{ creditmart._uniform('obligor_id', 'sample ' ~ creditmart.setting('sample_seed')) }}
-            < {{ creditmart._number(creditmart.setting('test_share')) }}
-            then 'test'
-        else 'train'
+        else {{ creditmart._sample_of('given_sample', 'obligor_id', 'period', creditmart._has_dates(records)) }}
     end as sample,
     case when exclusion_reason is null then is_default end as is_default,
     exclusion_reason,

@@ -1,34 +1,59 @@
-with stacked as (
-    {{ creditmart._stacked_amounts(ref('_features')) }}
+{%- set amounts = creditmart._amounts(ref('_features')) %}
+{#- Measured from one of the feature's own values, amounts near 1e9 that differ by little keep their digits. #}
+{%- set origins = creditmart._group(creditmart._read(
+    'select feature, min(amount) as origin from ' ~ ref('_amounts') ~ ' group by feature', needs=[ref('_amounts')]
+), 'feature') %}
+{%- set names = amounts | select('in', origins) | list %}
+{%- set is_weighted = creditmart.setting('weight_column') is not none %}
+{%- set lists = {'feature': creditmart._texts(names or ['']), 'weight': [], 'total': [], 'squared': []} %}
+
+with shifted as (
+    select
+        _cm_segment,
+        _cm_is_default,
+        {%- for name in names %}
+        {{ creditmart._finite(amounts[name]) }} - ({{ creditmart._number(origins[name][0].origin) }})
+            as amount_{{ loop.index }},
+        {%- endfor %}
+        cast(_cm_weight as double) as row_weight
+    from {{ ref('_features') }}
+    where {{ creditmart._is_training() if names else 'false' }}
 ),
 
--- Measured from one of the feature's own values, amounts near 1e9 that differ by little keep their digits.
-origins as (
+sums as (
     select
-        feature,
-        min(amount) as origin
-    from {{ ref('_amounts') }}
-    group by feature
+        _cm_segment as segment,
+        {%- for number in range(1, lists.feature | length + 1) %}
+        {%- set amount = 'amount_' ~ number if names else '0e0' %}
+        {%- set weighted = amount ~ (' * row_weight' if is_weighted else '') %}
+        {%- for name, aggregate in [
+            ['weight', 'sum(' ~ amount ~ ' * 0 + row_weight)' if is_weighted else 'count(' ~ amount ~ ')'],
+            ['total', 'sum(' ~ weighted ~ ')'],
+            ['squared', 'sum(' ~ weighted ~ ' * ' ~ amount ~ ')'],
+        ] %}
+        {%- do lists[name].append(name ~ '_' ~ number) %}
+        {{ aggregate }} as {{ lists[name][-1] }},
+        {%- endfor %}
+        {%- endfor %}
+        _cm_is_default as is_default
+    from shifted
+    group by _cm_segment, _cm_is_default
 ),
 
-shifted as (
+stacked as (
     select
-        stacked.segment,
-        stacked.feature,
-        stacked.is_default,
-        cast(stacked.weight as double) as weight,
-        stacked.amount - origins.origin as amount
-    from stacked
-    inner join origins on stacked.feature = origins.feature
-    where abs(stacked.amount) < cast('inf' as double)
+        segment,
+        is_default,
+        {{ creditmart._stack(lists) }}
+    from sums
 )
 
 select
     segment,
     feature,
     is_default,
-    sum(weight) as weight,
-    sum(weight * amount) / sum(weight) as mean,
-    greatest(0, sum(weight * amount * amount) - power(sum(weight * amount), 2) / sum(weight)) as squares
-from shifted
-group by segment, feature, is_default
+    cast(weight as double) as weight,
+    total / weight as mean,
+    greatest(0, squared - total * total / weight) as squares
+from stacked
+where weight > 0

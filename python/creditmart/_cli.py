@@ -43,6 +43,7 @@ def _split(values: list[str] | None) -> list[str]:
 
 _ProjectDir = Annotated[Path, _option("--project-dir", "DIR", "The project. Default: this folder.")]
 _Model = Annotated[str | None, _option("--model", "NAME", "Default: the champion, or else the candidate.")]
+_Target = Annotated[str | None, _option("--target", "NAME", "The target in profiles.yml, as for dbt.")]
 _By = Annotated[str | None, _option("--by", "NAME", "Who decides. Default: your login name.")]
 _Encoding = Annotated[str | None, _option("--encoding", "NAME", "Of a file that is not Unicode. Default: cp1252.")]
 _Decimal = Annotated[str | None, _option("--decimal", "point|comma", "Where 1,234 could be either.")]
@@ -158,6 +159,7 @@ def init(
 def fit(
     project_dir: _ProjectDir = Path(),
     loss_only: Annotated[bool, typer.Option("--loss-only", help="Fit only the LGD and CCF models.")] = False,
+    target: _Target = None,
 ) -> None:
     """Fit the scorecard, and any LGD and CCF models, and write them to the seeds as the model `candidate`.
 
@@ -167,7 +169,7 @@ def fit(
     """
     from creditmart._commands.fit import fit_project
 
-    fit_project(project_dir, loss_only=loss_only)
+    fit_project(project_dir, loss_only=loss_only, target=target)
 
 
 @app.command()
@@ -225,6 +227,7 @@ def compare(
     approval_rate: Annotated[
         float | None, _option("--approval-rate", "P", "For the swap set. Default: the project's cut-off, or else 0.8.")
     ] = None,
+    target: _Target = None,
     project_dir: _ProjectDir = Path(),
 ) -> None:
     """Compare two models: bins, points, Gini and swap set.
@@ -235,7 +238,7 @@ def compare(
     """
     from creditmart._commands.compare import compare
 
-    compare(project_dir, first, second, approval_rate)
+    compare(project_dir, first, second, approval_rate, target)
 
 
 @app.command()

@@ -3,8 +3,6 @@
 It opens files that are not plain, replaces the published marts as one set, and explains a locked database.
 """
 
-import hashlib
-import json
 import shutil
 from pathlib import Path
 from typing import Any
@@ -13,7 +11,8 @@ import duckdb
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
-from creditmart._errors import InputError, explain_lock
+from creditmart._errors import explain_lock
+from creditmart._loading.known_file import open_for_model
 from creditmart._project.folders import exchange
 
 
@@ -27,26 +26,8 @@ class Plugin(BasePlugin):  # type: ignore[misc]
                     raise DbtRuntimeError(f" creditmart: {message}") from None
 
     def configure_connection(self, conn: Any) -> None:
-        for name, function in (("open", _open), ("stage", _stage), ("publish", _publish)):
+        for name, function in (("open", open_for_model), ("stage", _stage), ("publish", _publish)):
             conn.create_function(f"creditmart_{name}", function, ["VARCHAR"], "VARCHAR", side_effects=True)
-
-
-def _open(request: str) -> str:
-    """The SQL that reads a data file, or the error. A copy lasts until the file is next opened."""
-    from creditmart._loading.known_file import open_known_file, spelling_from
-    from creditmart._loading.spellings import Reading
-
-    given = json.loads(request)
-    scratch = Path("target/data_files", hashlib.sha256(given["path"].encode()).hexdigest()[:16]).resolve()
-    try:
-        shutil.rmtree(scratch, ignore_errors=True)
-        scratch.mkdir(parents=True)
-        spelling = spelling_from(given["options"])
-        known = Reading(given["missing"], (), given["numbers"], given["dates"], given["categories"])
-        file = open_known_file(Path(given["path"]), scratch, spelling, known)
-    except (InputError, OSError) as error:
-        return json.dumps({"error": str(error)})
-    return json.dumps({"source": file.source(), "notes": file.notes})
 
 
 def _staged(folder: str) -> Path:

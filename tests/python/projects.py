@@ -20,7 +20,8 @@ import yaml
 from creditmart._cli import main
 from creditmart._commands.fit import fit_project
 from creditmart._project.scaffold import write_project
-from creditmart._project.warehouse import _invoke, open_warehouse
+from creditmart._project.through_dbt import invoke
+from creditmart._project.warehouse import open_warehouse
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 
@@ -161,14 +162,14 @@ class Lab:
         for name in tables:
             (path / f"models/{name}.sql").write_text(f"select * from read_parquet('{name}.parquet')")
         with contextlib.chdir(path):
-            self._manifest = _invoke(dbtRunner(), ["parse"])
+            self._manifest = invoke(dbtRunner(), ["parse"])
 
     def build(self, frame, selector="+population", **settings):
         self.project.put_data(frame)
         self.project.replace_settings(self._settings | settings)
         with contextlib.chdir(self.project.path):
             try:
-                _invoke(
+                invoke(
                     dbtRunner(self._manifest), ["build", "--indirect-selection", "cautious", "-s", *selector.split()]
                 )
             finally:

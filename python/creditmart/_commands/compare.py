@@ -12,14 +12,16 @@ from creditmart._terminal import say, step, table
 _KEPT = ["_cm_observation_id", "_cm_sample", "_cm_is_default", "_cm_weight", "_cm_failed_rule"]
 
 
-def compare(directory: Path, first_name: str, second_name: str, approval_rate: float | None) -> None:
+def compare(
+    directory: Path, first_name: str, second_name: str, approval_rate: float | None, target: str | None
+) -> None:
     if approval_rate is not None and not 0 < approval_rate < 1:
         raise InputError("--approval-rate must be above 0 and below 1, such as 0.8.")
     project = find_project(directory)
     models = read_models(project)
     first, second = (choose_model(models, name) for name in (first_name, second_name))
     refresh_package(project)
-    with step("Scoring the portfolio with both"), open_warehouse(project) as warehouse:
+    with step("Scoring the portfolio with both"), open_warehouse(project, target=target, needs_dbt=False) as warehouse:
         warehouse.build("+_features")
         source, columns = warehouse.call("_compare_source")
         for model in (first, second):

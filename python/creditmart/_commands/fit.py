@@ -40,7 +40,7 @@ class _Part:
     show: Callable[[], None] = lambda: None
 
 
-def fit_project(directory: Path, *, loss_only: bool = False) -> None:
+def fit_project(directory: Path, *, loss_only: bool = False, target: str | None = None) -> None:
     project = find_project(directory)
     refresh_package(project)
     recover_seeds(project)
@@ -49,7 +49,7 @@ def fit_project(directory: Path, *, loss_only: bool = False) -> None:
         # With more threads, the order of the sums in a matrix product could change the last digits.
         stack.enter_context(threadpool_limits(1, user_api="blas"))
         with step("Reading the project"):
-            warehouse = stack.enter_context(open_warehouse(project))
+            warehouse = stack.enter_context(open_warehouse(project, target=target, needs_dbt=False))
             warehouse.lock()
             inputs = warehouse.call("_fit_context")
         check_format(project, inputs["format_version"])

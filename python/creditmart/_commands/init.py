@@ -19,6 +19,7 @@ from creditmart._loading.sql_text import identifier
 from creditmart._project.folders import staging_folder
 from creditmart._project.scaffold import write_example, write_project
 from creditmart._project.seeds import Row
+from creditmart._project.warehouse import open_warehouse
 from creditmart._terminal import say, step, table, warn
 
 _OUT_OF_TIME_SHARE = 0.2
@@ -111,13 +112,11 @@ def _ids_repeat(file: DataFile, id_column: str, date_column: str) -> bool:
 
 def _try_out(settings: dict[str, Any], mapping: str, path: Path) -> list[list[Row]]:
     """Build the population in a scratch project, so that the file meets the checks of every later build."""
-    from creditmart._project.warehouse import open_warehouse
-
     marts = ["cohorts", "exclusion_waterfall", "input_rows", "_population_warnings"]
     with tempfile.TemporaryDirectory(prefix="creditmart-") as scratch:
         write_project(Path(scratch), settings, mapping)
         try:
-            with open_warehouse(Path(scratch)) as warehouse:
+            with open_warehouse(Path(scratch), needs_dbt=False) as warehouse:
                 warehouse.build(*(f"+{mart}" for mart in marts))
                 return [warehouse.table(mart) for mart in marts]
         except InputError as error:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from creditmart._estimation.arrays import Floats
-from creditmart._estimation.logit import Outcomes, Term, chunks
+from creditmart._estimation.logit import Outcomes, Term, sum_over_chunks
 
 # A term with less of its variance unexplained than this is a combination of the others.
 _DEPENDENT = 1e-8
@@ -14,12 +14,13 @@ _DEPENDENT = 1e-8
 
 def correlation_matrix(terms: Sequence[Term], outcomes: Outcomes) -> Floats:
     """Weighted correlations. No term may be constant."""
-    sizes = outcomes.goods + outcomes.bads
-    shares = sizes / sizes.sum()
-    moments = np.zeros((len(terms) + 1, len(terms) + 1))
-    for part, block in chunks(terms, len(sizes)):
-        block *= np.sqrt(shares[part])
-        moments += block @ block.T
+    size = outcomes.size
+
+    def measure(block: Floats, goods: Floats, bads: Floats) -> tuple[Floats]:
+        block *= np.sqrt((goods + bads) / size)
+        return (block @ block.T,)
+
+    (moments,) = sum_over_chunks(terms, outcomes, measure)
     covariance = moments[1:, 1:] - np.outer(moments[0, 1:], moments[0, 1:])
     spread = np.sqrt(np.diag(covariance))
     return np.asarray(np.clip(covariance / np.outer(spread, spread), -1, 1))

@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from creditmart._estimation.arrays import Floats
-from creditmart._estimation.logit import Outcomes, Term, chunks
+from creditmart._estimation.logit import Outcomes, Term, sum_over_chunks
 
 _STEPS = 60
 _LIGHTEST = 1e-3
@@ -49,10 +49,9 @@ def lasso_path(terms: Sequence[Term], outcomes: Outcomes, forced: int) -> Iterat
 
 
 def _loss(terms: Sequence[Term], outcomes: Outcomes, coefficients: Floats) -> tuple[float, Floats]:
-    loss, gradient = 0.0, np.zeros(len(coefficients))
-    for part, block in chunks(terms, len(outcomes.goods)):
-        log_odds = coefficients @ block
-        sizes = outcomes.goods[part] + outcomes.bads[part]
-        loss += float(sizes @ np.logaddexp(0, log_odds) - outcomes.bads[part] @ log_odds)
-        gradient += block @ (sizes * expit(log_odds) - outcomes.bads[part])
+    def measure(block: Floats, goods: Floats, bads: Floats) -> tuple[float, Floats]:
+        log_odds, sizes = coefficients @ block, goods + bads
+        return float(sizes @ np.logaddexp(0, log_odds) - bads @ log_odds), block @ (sizes * expit(log_odds) - bads)
+
+    loss, gradient = sum_over_chunks(terms, outcomes, measure)
     return loss / outcomes.size, gradient / outcomes.size

@@ -3,8 +3,13 @@
 Rows are turned into floats a chunk at a time, so memory is about one byte per row and feature.
 """
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
+from typing import Any
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
@@ -13,6 +18,9 @@ from scipy.special import expit, ndtr
 from creditmart._estimation.arrays import Floats, Ints
 
 _CHUNK = 16_384
+_MOST_THREADS = 8
+# Newton's method starts from the fit of every so many rows, where that still leaves a chunk.
+_THINNING = 16
 _MAX_STEPS = 60
 _TOLERANCE = 1e-10
 
@@ -60,25 +68,37 @@ class NoEstimateError(Exception):
         self.terms = terms
 
 
-def chunks(terms: Sequence[Term], rows: int) -> Iterator[tuple[slice, Floats]]:
-    """The design matrix, transposed and with ones in its first row, for one slice of the rows at a time."""
-    for start in range(0, rows, _CHUNK):
-        part = slice(start, min(start + _CHUNK, rows))
-        block = np.empty((len(terms) + 1, part.stop - start))
+def sum_over_chunks(
+    terms: Sequence[Term], outcomes: Outcomes, measure: Callable[[Floats, Floats, Floats], tuple[Any, ...]]
+) -> tuple[Any, ...]:
+    """The sums of measure(block, goods, bads). A block is a chunk's design matrix, transposed, with ones on top.
+
+    Chunks are added in order, so the number of threads does not reach the last digit.
+    """
+
+    def of_chunk(start: int) -> tuple[Any, ...]:
+        part = slice(start, start + _CHUNK)
+        block = np.empty((len(terms) + 1, len(outcomes.goods[part])))
         block[0] = 1
         for row, term in zip(block[1:], terms, strict=True):
             term.values.take(term.codes[part], out=row, mode="clip")
-        yield part, block
+        return measure(block, outcomes.goods[part], outcomes.bads[part])
+
+    def add(total: tuple[Any, ...], more: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(one + other for one, other in zip(total, more, strict=True))
+
+    starts = range(0, len(outcomes.goods), _CHUNK)
+    if len(starts) < 4:
+        return reduce(add, map(of_chunk, starts))
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        return reduce(add, pool.map(of_chunk, starts))
 
 
 def fit_logit(terms: Sequence[Term], outcomes: Outcomes, start: Floats | None = None) -> Logit:
     """The maximum-likelihood fit of the probability of bad. No term may be a combination of the others."""
-    if start is None:
-        start = np.zeros(len(terms) + 1)
-        start[0] = np.log(outcomes.bads.sum() / outcomes.goods.sum())
-    coefficients = start
+    coefficients = _first_guess(terms, outcomes) if start is None else start
     likelihood, gradient, information = _evaluate(terms, outcomes, coefficients)
-    moved = np.zeros_like(start)
+    moved = np.zeros_like(coefficients)
     for _ in range(_MAX_STEPS):
         try:
             factor = cho_factor(information)
@@ -104,16 +124,15 @@ def fit_logit(terms: Sequence[Term], outcomes: Outcomes, start: Floats | None = 
 
 def score_statistics(terms: Sequence[Term], others: Sequence[Term], outcomes: Outcomes, logit: Logit) -> Floats:
     """For each of `others`, Rao's statistic for adding it to the fit of `terms`: near its likelihood ratio."""
-    gradient, own = np.zeros(len(others)), np.zeros(len(others))
-    shared = np.zeros((len(others), len(terms) + 1))
-    for part, block in chunks([*terms, *others], len(outcomes.goods)):
+
+    def measure(block: Floats, goods: Floats, bads: Floats) -> tuple[Floats, Floats, Floats]:
         inside, outside = block[: len(terms) + 1], block[len(terms) + 1 :]
         chance = expit(logit.coefficients @ inside)
-        sizes = outcomes.goods[part] + outcomes.bads[part]
-        gradient += outside @ (outcomes.bads[part] - sizes * chance)
-        block *= np.sqrt(sizes * chance * (1 - chance))
-        shared += outside @ inside.T
-        own += np.einsum("ij,ij->i", outside, outside)
+        slopes = outside @ (bads - (goods + bads) * chance)
+        block *= np.sqrt((goods + bads) * chance * (1 - chance))
+        return slopes, outside @ inside.T, np.einsum("ij,ij->i", outside, outside)
+
+    gradient, shared, own = sum_over_chunks([*terms, *others], outcomes, measure)
     unexplained = own - np.einsum("ij,jk,ik->i", shared, logit.covariance, shared)
     return np.asarray(gradient**2 / np.maximum(unexplained, 1e-12 * own))
 
@@ -123,17 +142,30 @@ def _reach(terms: Sequence[Term], step: Floats) -> Floats:
     return np.array([abs(move) * np.ptp(term.values) for move, term in zip(step[1:], terms, strict=True)])
 
 
-def _evaluate(terms: Sequence[Term], outcomes: Outcomes, coefficients: Floats) -> tuple[float, Floats, Floats]:
-    likelihood = 0.0
-    gradient = np.zeros(len(coefficients))
-    information = np.zeros((len(coefficients), len(coefficients)))
-    for part, block in chunks(terms, len(outcomes.goods)):
-        goods, bads = outcomes.goods[part], outcomes.bads[part]
+def _first_guess(terms: Sequence[Term], outcomes: Outcomes) -> Floats:
+    if len(outcomes.goods) >= _THINNING * _CHUNK:
+        few = Outcomes(outcomes.goods[::_THINNING], outcomes.bads[::_THINNING])
+        if few.goods.any() and few.bads.any():
+            with suppress(NoEstimateError):
+                return fit_logit(
+                    [Term(term.codes[::_THINNING].copy(), term.values) for term in terms], few
+                ).coefficients
+    return np.array([np.log(outcomes.bads.sum() / outcomes.goods.sum()), *np.zeros(len(terms))])
+
+
+def _evaluate(terms: Sequence[Term], outcomes: Outcomes, coefficients: Floats) -> tuple[Any, ...]:
+    """The log-likelihood, its gradient and the information matrix."""
+
+    def measure(block: Floats, goods: Floats, bads: Floats) -> tuple[float, Floats, Floats]:
         log_odds = coefficients @ block
-        bad_chance, good_chance = expit(log_odds), expit(-log_odds)
-        shared = np.log1p(np.exp(-np.abs(log_odds)))
-        likelihood -= float(goods @ (shared + np.maximum(log_odds, 0)) + bads @ (shared + np.maximum(-log_odds, 0)))
-        gradient += block @ (bads * good_chance - goods * bad_chance)
-        block *= np.sqrt((goods + bads) * bad_chance * good_chance)
-        information += block @ block.T
-    return likelihood, gradient, information
+        # The odds of the less likely outcome cannot overflow, and keep their digits.
+        odds = np.exp(-np.abs(log_odds))
+        likelier, leans_bad = 1 / (1 + odds), log_odds > 0
+        surprises = np.where(leans_bad, goods, bads)
+        likelihood = -float((goods + bads) @ np.log1p(odds) + surprises @ np.abs(log_odds))
+        residuals = surprises - (goods + bads) * odds * likelier
+        gradient = block @ np.where(leans_bad, -residuals, residuals)
+        block *= np.sqrt((goods + bads) * odds) * likelier
+        return likelihood, gradient, block @ block.T
+
+    return sum_over_chunks(terms, outcomes, measure)

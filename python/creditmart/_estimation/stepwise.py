@@ -120,12 +120,7 @@ class Search:
         others = [term for term in range(len(self._terms)) if term not in model]
         if not others:
             return None
-        scores = score_statistics(
-            [self._terms[term] for term in model],
-            [self._terms[term] for term in others],
-            self._outcomes,
-            self.fit(model),
-        )
+        scores = self._scores(model, others)
         best, to_beat = None, self._rules.to_enter
         for place in np.argsort(-scores, kind="stable"):
             if best is not None and scores[place] < _CONTENDER * to_beat:
@@ -134,6 +129,10 @@ class Search:
             if not trial.at_fault and trial.statistic > to_beat:
                 best, to_beat = others[place], trial.statistic
         return best
+
+    def _scores(self, model: tuple[int, ...], others: Sequence[int]) -> Floats:
+        inside, outside = ([self._terms[term] for term in part] for part in (model, others))
+        return score_statistics(inside, outside, self._outcomes, self.fit(model))
 
     def _weakest(self, model: tuple[int, ...], bar: float, *, keep_signs: bool) -> int | None:
         """The term whose removal costs least, if that is under the bar."""
@@ -148,6 +147,37 @@ class Search:
             if cost < bar and not (keep_signs and (smaller.coefficients[1:] >= 0).any()):
                 weakest, bar = model[place], cost
         return weakest
+
+
+class QuadraticSearch(Search):
+    """The same search with no pass over the rows (Lawless and Singhal's approximation).
+
+    The log-likelihood is taken to be quadratic around `whole`, the fit of all terms. That is closest for weak terms,
+    which are those in doubt.
+    """
+
+    def __init__(self, terms: Sequence[Term], outcomes: Outcomes, rules: Rules, whole: Logit) -> None:
+        super().__init__(terms, outcomes, rules)
+        self._information = np.linalg.inv(whole.covariance)
+        self._pull = self._information @ whole.coefficients
+        self._at_zero = whole.log_likelihood - whole.coefficients @ self._pull / 2
+
+    def fit(self, model: tuple[int, ...], start: Floats | None = None) -> Logit:
+        places = _places(model)
+        covariance = np.linalg.inv(self._information[np.ix_(places, places)])
+        coefficients = covariance @ self._pull[places]
+        return Logit(coefficients, covariance, float(self._at_zero + coefficients @ self._pull[places] / 2))
+
+    def _scores(self, model: tuple[int, ...], others: Sequence[int]) -> Floats:
+        logit, outside = self.fit(model), _places(others)[1:]
+        shared = self._information[np.ix_(outside, _places(model))]
+        unexplained = self._information[outside, outside] - ((shared @ logit.covariance) * shared).sum(axis=1)
+        return np.asarray((self._pull[outside] - shared @ logit.coefficients) ** 2 / unexplained)
+
+
+def _places(model: Sequence[int]) -> list[int]:
+    """Among the coefficients of all terms, where the intercept is first."""
+    return [0, *(term + 1 for term in model)]
 
 
 def _without(model: tuple[int, ...], leaver: int) -> tuple[int, ...]:

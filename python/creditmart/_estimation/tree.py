@@ -1,58 +1,72 @@
-"""A decision tree over the WoE of bins, as leaves that SQL can score."""
+"""A decision tree over the WoE of bins, as leaves that SQL can score.
 
-from collections.abc import Sequence
+Splits are found from counts by bin. scikit-learn grows the same tree, but takes seconds to import and sorts the rows.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import xlogy
 
+from creditmart._estimation.arrays import Floats, Ints
 from creditmart._estimation.logit import Outcomes, Term
 
 # The splits are chosen on at most about this many distinct rows. Leaves are counted on all of them.
 _MOST_ROWS = 100_000
 
+_Codes = dict[int, NDArray[np.bool_]]
+
 
 @dataclass(frozen=True)
 class Leaf:
-    codes: dict[int, NDArray[np.bool_]]  # by term, which of its codes lead here
+    codes: _Codes  # by term, which of its codes lead here
     goods: float
     bads: float
 
 
 def fit_tree(terms: Sequence[Term], outcomes: Outcomes, depth: int, min_leaf_share: float) -> list[Leaf]:
-    from sklearn.tree import DecisionTreeClassifier
-
     count = len(outcomes.goods)
-    rows = np.flatnonzero(np.random.default_rng(0).random(count) * count < _MOST_ROWS)
-    good_rows, bad_rows = rows[outcomes.goods[rows] > 0], rows[outcomes.bads[rows] > 0]
-    rows = np.concatenate([good_rows, bad_rows])
-    values = [term.values.astype(np.float32) for term in terms]
-    weights = np.concatenate([outcomes.goods[good_rows], outcomes.bads[bad_rows]])
-    classifier = DecisionTreeClassifier(
-        criterion="entropy",
-        max_depth=depth,
-        min_weight_fraction_leaf=min_leaf_share,
-        # A split must lower the BIC. An overgrown tree would be too easy a benchmark.
-        min_impurity_decrease=max(np.log2(weights.sum()), 0) / (2 * weights.sum()),
-        random_state=0,
-    )
-    tree = classifier.fit(
-        np.column_stack([lookup[term.codes[rows]] for lookup, term in zip(values, terms, strict=True)]),
-        np.arange(len(rows)) >= len(good_rows),
-        sample_weight=weights,
-    ).tree_
+    drawn = np.flatnonzero(np.random.default_rng(0).random(count) * count < _MOST_ROWS)
+    size = float(outcomes.goods[drawn].sum() + outcomes.bads[drawn].sum())
+    # A split must lower the BIC. An overgrown tree would be too easy a benchmark.
+    least_gain = max(np.log(size) / 2, 1e-9)
 
-    leaves = []
-    waiting: list[tuple[int, dict[int, NDArray[np.bool_]], NDArray[np.intp]]] = [(0, {}, np.arange(count))]
-    while waiting:
-        node, codes, members = waiting.pop()
-        if tree.children_left[node] < 0:
-            leaves.append(Leaf(codes, float(outcomes.goods[members].sum()), float(outcomes.bads[members].sum())))
-            continue
-        term = int(tree.feature[node])
-        goes_left = values[term].astype(np.float64) <= tree.threshold[node]
-        for child, side in ((tree.children_right[node], ~goes_left), (tree.children_left[node], goes_left)):
-            waiting.append(
-                (child, codes | {term: side & codes.get(term, True)}, members[side[terms[term].codes[members]]])
-            )
-    return leaves
+    def leaves(codes: _Codes, choosers: Ints, members: Ints, levels: int) -> Iterator[Leaf]:
+        split = levels and _best_split(terms, outcomes, choosers, min_leaf_share * size, least_gain)
+        if not split:
+            yield Leaf(codes, float(outcomes.goods[members].sum()), float(outcomes.bads[members].sum()))
+            return
+        place, goes_left = split
+        lefts = [goes_left.take(terms[place].codes.take(rows)) for rows in (choosers, members)]
+        for side in (True, False):
+            own = codes | {place: (goes_left == side) & codes.get(place, True)}
+            yield from leaves(own, choosers[lefts[0] == side], members[lefts[1] == side], levels - 1)
+
+    return list(leaves({}, drawn, np.arange(count), depth))
+
+
+def _best_split(
+    terms: Sequence[Term], outcomes: Outcomes, rows: Ints, least_size: float, least_gain: float
+) -> tuple[int, NDArray[np.bool_]] | None:
+    """The term and the codes of it that go left, for the most gain in log-likelihood."""
+    goods, bads = outcomes.goods[rows], outcomes.bads[rows]
+    best, unsplit = None, _likelihood(goods.sum(), bads.sum())
+    for place, term in enumerate(terms):
+        values, ranks = np.unique(term.values, return_inverse=True)
+        ranked = ranks.take(term.codes.take(rows))
+        counts = np.stack([np.bincount(ranked, side, len(values)) for side in (goods, bads)])
+        seen = counts.any(axis=0)
+        left = counts[:, seen].cumsum(axis=1)[:, :-1]
+        right = counts[:, seen][:, ::-1].cumsum(axis=1)[:, ::-1][:, 1:]
+        is_allowed = np.minimum(left.sum(axis=0), right.sum(axis=0)) >= least_size
+        gains = np.where(is_allowed, _likelihood(*left) + _likelihood(*right) - unsplit, -np.inf)
+        if gains.max(initial=-np.inf) > least_gain:
+            cut = int(gains.argmax())
+            best, least_gain = (place, term.values <= values[seen][cut : cut + 2].mean()), gains[cut]
+    return best
+
+
+def _likelihood(goods: Floats | np.float64, bads: Floats | np.float64) -> Floats:
+    return np.asarray(xlogy(goods, goods) + xlogy(bads, bads) - xlogy(goods + bads, goods + bads))

@@ -1,6 +1,8 @@
 """A feature's automatic bins, as a definition like an analyst's."""
 
 import json
+import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -10,6 +12,8 @@ from creditmart._estimation.arrays import Floats
 from creditmart._estimation.coarse_classes import Limits, merge_classes
 from creditmart._fitting.features import Feature, Settings, column
 from creditmart._project.seeds import Row
+
+_COUNTS = ("observations", "goods", "bads")
 
 
 def automatic_definition(feature: Feature, classes: Sequence[Row], by_cohort: Sequence[Row], settings: Settings) -> Row:
@@ -63,6 +67,26 @@ def automatic_definition(feature: Feature, classes: Sequence[Row], by_cohort: Se
         "kind": "groups",
         "groups": [[None, own + more] for own, more in zip(groups, guests, strict=True)],
     }
+
+
+def merged_counts(rules: Sequence[Row], classes: Sequence[Row]) -> list[Row]:
+    """The rules of automatic bins with their training counts. Each is a union of classes, so no row is read again."""
+
+    def members(row: Row) -> list[object]:
+        return [None] if row["kind"] == "missing" else json.loads(row["matches"] or "[]")
+
+    owners = {value: row["bin_number"] for row in rules for value in members(row)}
+    lows = [row["low"] for row in rules[1:] if row["kind"] == "range"]
+    held: dict[int, list[Row]] = {row["bin_number"]: [] for row in rules}
+    for row in classes:
+        if row["kind"] == "range":
+            held[1 if row["low"] is None else 1 + bisect_right(lows, row["low"])].append(row)
+        elif row["observations"]:
+            held[owners[members(row)[0]]].append(row)
+    # A weight has eight decimals, and so has a sum of them.
+    return [
+        row | {name: round(math.fsum(column(held[row["bin_number"]], name)), 8) for name in _COUNTS} for row in rules
+    ]
 
 
 def _cohort_counts(ordered: Sequence[Row], by_cohort: Sequence[Row]) -> tuple[Floats, Floats]:

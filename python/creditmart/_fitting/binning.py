@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from creditmart._errors import InputError
-from creditmart._fitting.automatic_bins import automatic_definition
+from creditmart._fitting.automatic_bins import automatic_definition, merged_counts
 from creditmart._fitting.features import Exit, Feature, Settings, by_feature, settings_for, significant
 from creditmart._fitting.screening import leak, screen
 from creditmart._project.seeds import Row
@@ -21,7 +21,7 @@ def bin_and_screen(warehouse: Warehouse, segment: str, inputs: Row) -> list[Feat
             warehouse.rows("_fit_cohort_counts", classes=[row for own in classes.values() for row in own])
         )
 
-    definitions = list(inputs["analyst_definitions"])
+    definitions = []
     for name, feature in features.items():
         if feature.bin_source is None and name in classes:
             leaking = leak(classes[name], settings)
@@ -32,7 +32,13 @@ def bin_and_screen(warehouse: Warehouse, segment: str, inputs: Row) -> list[Feat
                 definitions.append(automatic_definition(feature, classes[name], by_cohort.get(name, []), own_settings))
 
     tests = {row["feature"]: row for row in warehouse.table("feature_tests") if row["segment"] == segment}
-    for name, bins in by_feature(warehouse.rows("_fit_bin_stats", definitions=definitions, segment=segment)).items():
+    rules = by_feature(warehouse.call("_bin_rules", definitions=definitions, segments=[segment]))
+    counted = warehouse.rows(
+        "_fit_woe", bins=[row for name in rules for row in merged_counts(rules[name], classes[name])]
+    )
+    if inputs["analyst_definitions"]:
+        counted += warehouse.rows("_fit_bin_stats", definitions=inputs["analyst_definitions"], segment=segment)
+    for name, bins in by_feature(counted).items():
         feature = features[name]
         feature.bins = bins
         _settle_woe(feature, settings)

@@ -4,13 +4,20 @@ import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from creditmart._errors import InputError
+from creditmart._estimation.arrays import Floats, Ints
+from creditmart._estimation.correlation import correlation_matrix
 from creditmart._estimation.logit import Outcomes, Term
 from creditmart._fitting.features import Feature, column
+from creditmart._project.seeds import Row
 from creditmart._project.warehouse import Warehouse
+
+_WORD_BITS = 63
 
 
 @dataclass(frozen=True)
@@ -18,25 +25,60 @@ class Design:
     features: list[Feature]  # those that passed screening: the forced ones, then the others by falling IV
     terms: dict[str, Term]  # by feature, its WoE
     outcomes: Outcomes
+    correlation: Floats  # of those terms
     fingerprint: bytes
 
     def terms_of(self, features: Sequence[Feature]) -> list[Term]:
         return [self.terms[feature.name] for feature in features]
 
+    def correlation_of(self, features: Sequence[Feature]) -> Floats:
+        places = [list(self.terms).index(feature.name) for feature in features]
+        return self.correlation[np.ix_(places, places)]
+
 
 def read_design(warehouse: Warehouse, segment: str, features: Sequence[Feature]) -> Design:
     ranked = sorted(survivors(features), key=lambda feature: (not feature.is_forced, -feature.iv, feature.name))
-    table = warehouse.arrow("_fit_design", bins=[row for feature in ranked for row in feature.bins], segment=segment)
-    *codes, goods, bads = (array.to_numpy() for array in table.columns)
+    codes, outcomes, _ = read_bin_numbers(warehouse, segment, [feature.bins for feature in ranked])
     # Bin numbers start at 1.
     terms = {
         feature.name: Term(numbers, np.concatenate([[0.0], column(feature.bins, "woe")]))
         for feature, numbers in zip(ranked, codes, strict=True)
     }
     digest = hashlib.sha256()
-    for array in (*codes, goods, bads):
-        digest.update(array.tobytes())
-    return Design(ranked, terms, Outcomes(goods, bads), digest.digest())
+    for array in (*codes, outcomes.goods, outcomes.bads):
+        digest.update(array.data)
+    return Design(ranked, terms, outcomes, correlation_matrix(list(terms.values()), outcomes), digest.digest())
+
+
+def read_bin_numbers(
+    warehouse: Warehouse, segment: str, features: Sequence[Sequence[Row]], *, by_period: bool = False
+) -> tuple[list[Ints], Outcomes, pa.ChunkedArray]:
+    """For the distinct rows, the numbers of each feature's bins, the outcomes and, if asked for, the periods."""
+    words: list[list[tuple[Sequence[Row], int]]] = []
+    free = 0
+    for bins in features:
+        if (bits := len(bins).bit_length()) > free:
+            words.append([])
+            free = _WORD_BITS
+        free -= bits
+        words[-1].append((bins, 1 << free))
+
+    columns = warehouse.arrow("_fit_design", words=words, segment=segment, by_period=by_period).columns
+    periods = columns.pop(0) if by_period else pa.chunked_array([], pa.string())
+    codes: list[Ints] = []
+    for word in words:
+        parts = _parts(columns.pop(0), np.int64)
+        for bins, place_value in word:
+            shift, mask = place_value.bit_length() - 1, (1 << len(bins).bit_length()) - 1
+            kind = np.int8 if len(bins) < 128 else np.int16
+            codes.append(np.concatenate([((part >> shift) & mask).astype(kind) for part in parts]))
+    goods, bads = (np.concatenate(_parts(counts, np.float64)) for counts in columns)
+    return codes, Outcomes(goods, bads), periods
+
+
+def _parts(array: pa.ChunkedArray, kind: type) -> list[np.typing.NDArray[Any]]:
+    """Without a copy, and without to_numpy(), which would import pandas."""
+    return [np.from_dlpack(part) for part in array.chunks if len(part)] or [np.zeros(0, kind)]
 
 
 def survivors(features: Sequence[Feature]) -> list[Feature]:

@@ -7,6 +7,7 @@ import numpy as np
 from creditmart._estimation.correlation import correlation_matrix, dependent_terms
 from creditmart._estimation.logit import NoEstimateError, Outcomes, Term, fit_logit
 from creditmart._fitting.coding import estimates
+from creditmart._fitting.design import read_bin_numbers
 from creditmart._fitting.features import Settings, by_feature, column, significant
 from creditmart._project.seeds import Row
 from creditmart._project.warehouse import Warehouse
@@ -21,10 +22,8 @@ def period_rows(
     if settings["period_column"] is None:
         return []
     features = by_feature(bins)
-    rules = [row for own in features.values() for row in own]
-    table = warehouse.arrow("_fit_design", bins=rules, segment=segment, by_period=True)
-    periods = table.column(0).combine_chunks().dictionary_encode()
-    *codes, goods, bads = (array.to_numpy() for array in table.columns[1:])
+    codes, every, names = read_bin_numbers(warehouse, segment, list(features.values()), by_period=True)
+    periods = names.combine_chunks().dictionary_encode()
     coded = "woe" if settings["coding"] == "woe" else "log_odds"
     values = [np.concatenate([[0.0], column(own, coded)]) for own in features.values()]
     points = [np.concatenate([[0.0], column(own, "points")]) for own in features.values()]
@@ -36,7 +35,7 @@ def period_rows(
     for number, period in enumerate(periods.dictionary.to_pylist()):
         part = slice(starts[number], starts[number + 1])
         terms = {name: Term(own[part], value) for name, own, value in zip(features, codes, values, strict=True)}
-        outcomes = Outcomes(goods[part], bads[part])
+        outcomes = Outcomes(every.goods[part], every.bads[part])
         shared = {
             "period_unit": settings["report_period"],
             "period": period,

@@ -4,16 +4,15 @@ import numpy as np
 
 from creditmart._estimation.arrays import Floats
 from creditmart._estimation.clusters import cluster_variables
-from creditmart._estimation.correlation import correlated_terms, correlation_matrix, dependent_terms
+from creditmart._estimation.correlation import correlated_terms, dependent_terms
 from creditmart._fitting.design import Design
 from creditmart._fitting.features import Exit, Feature, Settings, column, significant
 
 
 def remove_redundant(design: Design, settings: Settings) -> None:
-    whole = correlation_matrix(design.terms_of(design.features), design.outcomes)
     for step in (_correlation, _clusters, _collinearity):
-        places = [place for place, feature in enumerate(design.features) if feature.exit is None]
-        step([design.features[place] for place in places], whole[np.ix_(places, places)], settings)
+        features = [feature for feature in design.features if feature.exit is None]
+        step(features, design.correlation_of(features), settings)
 
 
 def _correlation(features: list[Feature], correlation: Floats, settings: Settings) -> None:

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from scipy.special import chdtrc, chdtri
 
 from creditmart._errors import InputError
-from creditmart._estimation.correlation import correlation_matrix, variance_inflation
-from creditmart._estimation.lasso import lasso_path
+from creditmart._estimation.correlation import variance_inflation
 from creditmart._estimation.logit import Logit, NoEstimateError
-from creditmart._estimation.stepwise import Rules, Search, Trial
+from creditmart._estimation.stepwise import QuadraticSearch, Rules, Search, Trial
 from creditmart._fitting.design import Design
 from creditmart._fitting.features import Exit, Feature, Settings, significant
 
@@ -25,8 +25,11 @@ def select_features(design: Design, settings: Settings) -> Selection:
     features = [feature for feature in design.features if feature.exit is None]
     terms = design.terms_of(features)
     rules = _rules(settings, design.outcomes.size, forced=sum(feature.is_forced for feature in features))
-    search = Search(terms, design.outcomes, rules)
-    _check_forced(search, features[: rules.forced])
+    exact = search = Search(terms, design.outcomes, rules)
+    _check_forced(exact, features[: rules.forced])
+    if settings["exact_search_rows"] != "all" and len(design.outcomes.goods) > settings["exact_search_rows"]:
+        with suppress(NoEstimateError):
+            search = QuadraticSearch(terms, design.outcomes, rules, exact.fit(tuple(range(len(terms)))))
 
     method = settings["selection"]
     if method in ("stepwise", "forward"):
@@ -34,21 +37,26 @@ def select_features(design: Design, settings: Settings) -> Selection:
     elif method == "backward":
         model = search.backward()
     elif method == "lasso":
+        from creditmart._estimation.lasso import lasso_path
+
         model = search.best_of(lasso_path(terms, design.outcomes, rules.forced))
     else:
         model = search.sound(tuple(range(len(terms))))
 
+    exact.fit(model, search.fit(model).coefficients)
+    if (sound := exact.sound(model)) != model:
+        model, search = sound, exact
     for place, feature in enumerate(features):
         if place not in model:
             feature.leave(_why_not(place, search.trial(model, place), features, rules, settings, len(model)))
     kept = [features[place] for place in model]
-    inflation = variance_inflation(correlation_matrix(design.terms_of(kept), design.outcomes))
+    inflation = variance_inflation(design.correlation_of(kept))
     for order, (feature, vif) in enumerate(zip(kept, inflation, strict=True), 1):
         feature.figures |= {
             "vif": significant(vif, 6),
             "entry_order": order if method in ("stepwise", "forward") else None,
         }
-    return Selection(kept, search.fit(model))
+    return Selection(kept, exact.fit(model))
 
 
 def _rules(settings: Settings, size: float, forced: int) -> Rules:

@@ -1,7 +1,10 @@
 """A file whose columns are known already: next month's data under `dbt build`, or a file to score."""
 
 import ast
+import hashlib
+import json
 import re
+import shutil
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -34,6 +37,21 @@ def open_known_file(path: Path, scratch: Path, spelling: Spelling, known: Readin
                     f"{file.where(name, word)}. Correct it, or add that word to the list `missing` in portfolio.sql."
                 )
     return file
+
+
+def open_for_model(request: str) -> str:
+    """For data_file(), in JSON: the SQL that reads a file, or the error. A copy lasts until the file is next opened."""
+    given = json.loads(request)
+    scratch = Path("target/data_files", hashlib.sha256(given["path"].encode()).hexdigest()[:16]).resolve()
+    try:
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir(parents=True)
+        spelling = spelling_from(given["options"])
+        known = Reading(given["missing"], (), given["numbers"], given["dates"], given["categories"])
+        file = open_known_file(Path(given["path"]), scratch, spelling, known)
+    except (InputError, OSError) as error:
+        return json.dumps({"error": str(error)})
+    return json.dumps({"source": file.source(), "notes": file.notes})
 
 
 def spelling_from(options: dict[str, Any]) -> Spelling:

@@ -1,6 +1,6 @@
-"""The package's macros without dbt, for commands that only write SQL from seeds.
+"""The package's macros without dbt. They start at once.
 
-They start at once, and take no lock on the database. A macro that reads a table or a setting cannot be called here.
+`macros` is for commands that only write SQL from seeds. A macro that reads a table or a setting cannot be called there.
 """
 
 import json
@@ -8,25 +8,58 @@ import re
 from collections.abc import Callable
 from functools import cache
 from hashlib import md5
-from types import SimpleNamespace
+from types import CodeType, SimpleNamespace
 from typing import Any, NoReturn
 
-from jinja2 import Environment
+from jinja2 import Environment, Template
 
 from creditmart._errors import InputError
 from creditmart._project.package import package_root
+
+JINJA = Environment(extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"])
 
 
 class _Returned(Exception):
     """How dbt's return() leaves a macro."""
 
 
-class _Macros:
+class Macros:
+    """`context` adds to the names that dbt gives every macro."""
+
+    def __init__(self, **context: object) -> None:
+        self._context = {
+            "creditmart": self,
+            "adapter": SimpleNamespace(dispatch=lambda name, _: getattr(self, f"default__{name}")),
+            "dbt": SimpleNamespace(type_string=lambda: "text"),
+            "exceptions": SimpleNamespace(raise_compiler_error=_refuse),
+            "modules": SimpleNamespace(re=re),
+            "local_md5": lambda text: md5(text.encode(), usedforsecurity=False).hexdigest(),
+            "return": _return,
+            "fromjson": json.loads,
+            "tojson": json.dumps,
+            "zip": zip,
+        } | context
+
+    def render(self, text: str) -> str:
+        return self._template(text).render()
+
     def __getattr__(self, name: str) -> Callable[..., Any]:
-        return _macro(name)
+        if name not in _sources():
+            raise AttributeError(name)
+        # Under another name, as Jinja hides the attributes of a module that start with an underscore.
+        macro = vars(self._template(_sources()[name].replace(f"macro {name}(", "macro own(", 1)).module)["own"]
 
+        def call(*arguments: object, **named: object) -> Any:
+            try:
+                return macro(*arguments, **named)
+            except _Returned as returned:
+                return returned.args[0]
 
-macros = _Macros()
+        setattr(self, name, call)
+        return call
+
+    def _template(self, text: str) -> Template:
+        return Template.from_code(JINJA, _compiled(text), JINJA.make_globals(self._context))
 
 
 @cache
@@ -36,32 +69,8 @@ def _sources() -> dict[str, str]:
 
 
 @cache
-def _macro(name: str) -> Callable[..., Any]:
-    if name not in _sources():
-        raise AttributeError(name)
-    context = {
-        "creditmart": macros,
-        "adapter": SimpleNamespace(dispatch=lambda name, _: _macro(f"default__{name}")),
-        "dbt": SimpleNamespace(type_string=lambda: "text"),
-        "exceptions": SimpleNamespace(raise_compiler_error=_refuse),
-        "modules": SimpleNamespace(re=re),
-        "local_md5": lambda text: md5(text.encode(), usedforsecurity=False).hexdigest(),
-        "return": _return,
-        "fromjson": json.loads,
-        "tojson": json.dumps,
-        "zip": zip,
-    }
-    environment = Environment(extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"])
-    # By key, as Jinja hides the attributes of a module that start with an underscore.
-    module = environment.from_string(_sources()[name].replace(f"macro {name}(", "macro own(", 1), context).module
-
-    def call(*arguments: object, **named: object) -> Any:
-        try:
-            return vars(module)["own"](*arguments, **named)
-        except _Returned as returned:
-            return returned.args[0]
-
-    return call
+def _compiled(text: str) -> CodeType:
+    return JINJA.compile(text)
 
 
 def _return(value: object) -> NoReturn:
@@ -70,3 +79,6 @@ def _return(value: object) -> NoReturn:
 
 def _refuse(message: str) -> NoReturn:
     raise InputError(message.removeprefix("creditmart: "))
+
+
+macros = Macros()

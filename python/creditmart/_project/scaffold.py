@@ -63,6 +63,11 @@ def complete_project(folder: Path) -> list[Path]:
     return lacking
 
 
+def fixed_config() -> dict[str, object]:
+    """What a new dbt_project.yml holds besides its settings."""
+    return dict(yaml.safe_load(_template("dbt_project.yml").partition("\nvars:")[0]))
+
+
 def _template(name: str) -> str:
     return (_TEMPLATES / name).read_text(encoding="utf-8")
 

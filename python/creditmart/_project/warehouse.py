@@ -1,48 +1,39 @@
-"""The one module that talks to dbt. It runs dbt in this process, and parses the project once."""
+"""What the commands need of a project's database: its models built, and the package's macros run on them."""
 
 import contextlib
 import re
 import textwrap
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import duckdb
-import pyarrow as pa
-from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-from dbt.adapters.factory import get_adapter_by_type
-from dbt.cli.main import dbtRunner
-from dbt_common.exceptions import DbtBaseException
-
-from creditmart._errors import InputError, explain_lock
+from creditmart._errors import explain_lock
 from creditmart._project.seeds import Row
 
-_QUIET = ["--log-level", "none", "--no-write-json", "--no-send-anonymous-usage-stats", "--no-version-check"]
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 
-class Warehouse:
-    """Builds models and runs the package's macros, in the project that is the working directory."""
-
-    def __init__(self) -> None:
-        self._manifest = _invoke(dbtRunner(), ["parse"])
-
+class Warehouse(ABC):
+    @abstractmethod
     def build(self, *selectors: str) -> None:
-        """Build these nodes, and run the tests that need nothing else."""
-        _invoke(dbtRunner(self._manifest), ["build", "--indirect-selection", "cautious", "--select", *selectors])
+        """Build these nodes. Only dbt takes any selector but `+model`."""
 
+    @abstractmethod
     def lock(self) -> None:
         """Keep other processes out of the database, and so off the seeds, until this one closes it."""
-        self.execute("select 1")
 
-    def call(self, macro: str, /, **arguments: object) -> Any:
-        with self._connected() as adapter:
-            return adapter.execute_macro(macro, self._manifest, project="creditmart", kwargs=arguments)
+    @abstractmethod
+    def call(self, macro: str, /, **arguments: object) -> Any: ...
 
-    def execute(self, sql: str) -> pa.Table:
-        with self._connected() as adapter:
-            return adapter.connections.get_thread_connection().handle.cursor().sql(sql).to_arrow_table()
+    @abstractmethod
+    def execute(self, sql: str) -> "pa.Table": ...
 
-    def arrow(self, macro: str, /, **arguments: object) -> pa.Table:
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def arrow(self, macro: str, /, **arguments: object) -> "pa.Table":
         """The result of the query that a macro writes."""
         return self.execute(self.call(macro, **arguments))
 
@@ -52,43 +43,25 @@ class Warehouse:
     def table(self, model: str) -> list[Row]:
         return self.rows("_fit_table", name=model)
 
-    @contextlib.contextmanager
-    def _connected(self) -> Iterator[Any]:
-        adapter = get_adapter_by_type(self._manifest.metadata.adapter_type)
-        try:
-            with adapter.connection_named("creditmart"):
-                yield adapter
-        except (DbtBaseException, duckdb.Error) as error:
-            raise InputError(_explain(str(error))) from None
-
 
 @contextlib.contextmanager
-def open_warehouse(project: Path) -> Iterator[Warehouse]:
+def open_warehouse(project: Path, *, target: str | None = None, needs_dbt: bool = True) -> Iterator[Warehouse]:
+    """Unless the caller `needs_dbt`, a project that uses none of dbt's features is run without it."""
+    from creditmart._project.without_dbt import open_plain
+
     # The profile and the mapping give paths relative to the project.
     with contextlib.chdir(project):
-        try:
-            yield Warehouse()
-        finally:
-            # dbt would keep the database locked until the process ends.
-            DuckDBConnectionManager.close_all_connections()
+        warehouse: Warehouse | None = None if needs_dbt or target else open_plain(project)
+        if warehouse is None:
+            from creditmart._project.through_dbt import DbtWarehouse
+
+            warehouse = DbtWarehouse(target)
+        with contextlib.closing(warehouse):
+            yield warehouse
 
 
-def _invoke(runner: Any, arguments: list[str]) -> Any:
-    outcome = runner.invoke([*arguments, *_QUIET])
-    if isinstance(outcome.exception, KeyboardInterrupt):
-        raise outcome.exception
-    if outcome.exception is not None:
-        raise InputError(_explain(str(outcome.exception)))
-    for result in getattr(outcome.result, "results", []):
-        if result.status == "fail":
-            raise InputError(f"The dbt test {result.node.name} failed on {result.failures} row(s). See `dbt build`.")
-        if result.status == "error":
-            raise InputError(_explain(result.message))
-    return outcome.result
-
-
-def _explain(message: str) -> str:
-    """The part of a dbt error that the user can act on."""
+def explain(message: str) -> str:
+    """The part of an error in a model that the user can act on."""
     message = re.split(r"\n\s*> in (?:macro|model|operation|test) ", message)[0].strip()
     if advice := explain_lock(message):
         return advice

@@ -1,0 +1,94 @@
+"""The one module that talks to dbt. It runs dbt in this process, and parses the project once."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+from dbt.adapters.factory import get_adapter_by_type
+from dbt.cli.main import dbtRunner
+from dbt_common.exceptions import DbtBaseException
+
+from creditmart._errors import InputError
+from creditmart._project.warehouse import Warehouse, explain
+
+_QUIET = ["--log-level", "none", "--no-write-json", "--no-send-anonymous-usage-stats", "--no-version-check"]
+
+
+class DbtWarehouse(Warehouse):
+    """Of the project that is the working directory."""
+
+    def __init__(self, target: str | None) -> None:
+        self._options = ["--target", target] if target else []
+        self._manifest = invoke(dbtRunner(), ["parse", *self._options])
+        self._engine = self._manifest.metadata.adapter_type
+        self._held = contextlib.ExitStack()
+        # dbt would keep the database locked until the process ends.
+        self._held.callback(DuckDBConnectionManager.close_all_connections)
+
+    def build(self, *selectors: str) -> None:
+        """The tests that need nothing else run too."""
+        arguments = ["build", *self._options, "--indirect-selection", "cautious", "--select", *selectors]
+        invoke(dbtRunner(self._manifest), arguments)
+
+    def lock(self) -> None:
+        if self._engine == "duckdb":
+            self.execute("select 1")
+            return
+        # A cluster has no lock to take. An empty database is one that works on every system.
+        Path("target").mkdir(exist_ok=True)
+        with self._connected():
+            self._held.enter_context(duckdb.connect("target/lock.duckdb"))
+
+    def call(self, macro: str, /, **arguments: object) -> Any:
+        with self._connected() as adapter:
+            return adapter.execute_macro(macro, self._manifest, project="creditmart", kwargs=arguments)
+
+    def execute(self, sql: str) -> pa.Table:
+        with self._connected() as adapter:
+            connection = adapter.connections.get_thread_connection()
+            if self._engine == "duckdb":
+                return connection.handle.cursor().sql(sql).to_arrow_table()
+            return _from_cluster(adapter, connection, sql)
+
+    def close(self) -> None:
+        self._held.close()
+
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[Any]:
+        adapter = get_adapter_by_type(self._engine)
+        try:
+            with adapter.connection_named("creditmart"):
+                yield adapter
+        except (DbtBaseException, duckdb.Error) as error:
+            raise InputError(explain(str(error))) from None
+
+
+def _from_cluster(adapter: Any, connection: Any, sql: str) -> pa.Table:
+    """A Spark session hands over Arrow. dbt-spark's other methods give Python rows, which take far more memory."""
+    with adapter.connections.exception_handler(sql):
+        cursor = connection.handle.cursor()
+        cursor.execute(sql)
+        if connection.credentials.method == "session":
+            from pyspark.sql import SparkSession
+
+            return SparkSession.builder.getOrCreate().sql(sql).toArrow()
+        names, rows = [column[0] for column in cursor.description], cursor.fetchall()
+    return pa.table([pa.array([row[place] for row in rows]) for place in range(len(names))], names)
+
+
+def invoke(runner: Any, arguments: list[str]) -> Any:
+    outcome = runner.invoke([*arguments, *_QUIET])
+    if isinstance(outcome.exception, KeyboardInterrupt):
+        raise outcome.exception
+    if outcome.exception is not None:
+        raise InputError(explain(str(outcome.exception)))
+    for result in getattr(outcome.result, "results", []):
+        if result.status == "fail":
+            raise InputError(f"The dbt test {result.node.name} failed on {result.failures} row(s). See `dbt build`.")
+        if result.status == "error":
+            raise InputError(explain(result.message))
+    return outcome.result
