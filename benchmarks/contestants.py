@@ -1,6 +1,7 @@
 """Each tool, at its default settings and as a whole process, on a table with the columns id, bad and sample."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+
+PROGRAMS = Path(sys.executable).parent
+OPTIONS = ["--target", "bad", "--id", "id", "--sample", "sample"]
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    gigabytes: float  # the peak of resident memory, in the largest process
+    output: str
 
 
 @dataclass(frozen=True)
@@ -19,36 +30,44 @@ class Result:
     seconds: dict[str, float]
 
 
-def _timed(*command: object, cwd: Path) -> tuple[float, str]:
+def measured(*command: object, cwd: Path) -> Run:
     start = time.perf_counter()
-    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
-    return time.perf_counter() - start, done.stdout
+    with subprocess.Popen(
+        list(map(str, command)), cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = status
+    if status:
+        sys.exit(f"{command[0]} failed:\n{output}")
+    return Run(time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024), output)
+
+
+def run_peer(name: str, python: str, path: Path) -> tuple[Run, Result]:
+    script = Path(__file__).resolve().with_name(f"peer_{name}.py")
+    run = measured(Path(python).absolute(), script, path, cwd=path.parent)
+    return run, Result(**json.loads(run.output.splitlines()[-1]), seconds={"fit": run.seconds})
 
 
 def run_creditmart(table: pd.DataFrame) -> Result:
-    programs = Path(sys.executable).parent
     with tempfile.TemporaryDirectory() as scratch:
         folder, project = Path(scratch), Path(scratch) / "project"
         table.to_parquet(folder / "data.parquet", index=False)
-        options = ["--data", "data.parquet", "--target", "bad", "--id", "id", "--sample", "sample"]
-        seconds = {
-            "init": _timed(programs / "creditmart", "init", project, *options, cwd=folder)[0],
-            "fit": _timed(programs / "creditmart", "fit", cwd=project)[0],
-            "build": _timed(programs / "dbt", "build", cwd=project)[0],
+        runs = {
+            "init": measured(PROGRAMS / "creditmart", "init", project, "--data", "data.parquet", *OPTIONS, cwd=folder),
+            "fit": measured(PROGRAMS / "creditmart", "fit", cwd=project),
+            "build": measured(PROGRAMS / "dbt", "build", cwd=project),
         }
         ranking = pd.read_parquet(project / "mart/discrimination.parquet").set_index("sample")
         coefficients = pd.read_parquet(project / "mart/scorecard.parquet").groupby("feature").coefficient.first()
+    seconds = {stage: run.seconds for stage, run in runs.items()}
     return Result(ranking.gini["test"], list(coefficients.index), int((coefficients > 0).sum()), seconds)
 
 
 def run_optbinning(table: pd.DataFrame, python: str) -> Result:
     with tempfile.TemporaryDirectory() as scratch:
         table.to_parquet(Path(scratch) / "data.parquet", index=False)
-        script = Path(__file__).resolve().with_name("peer_optbinning.py")
-        seconds, output = _timed(Path(python).absolute(), script, "data.parquet", cwd=Path(scratch))
-    return Result(**json.loads(output.splitlines()[-1]), seconds={"fit": seconds})
+        return run_peer("optbinning", python, Path(scratch) / "data.parquet")[1]
 
 
 def with_split(table: pd.DataFrame, turn: int = 0) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """optbinning's scorecard on a Parquet file with the columns id, bad and sample. Runs in the peers' environment.
 
-Default bins, an IV of at least 0.02, and empirical WoE for missing values. Prints its result as JSON.
+Two jobs, default bins, an IV of at least 0.02, and empirical WoE for missing values. Prints its result as JSON.
 """
 
 import json
@@ -12,13 +12,13 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
 
-def main(path: str, jobs: int) -> None:
+def main(path: str) -> None:
     data = pd.read_parquet(path).drop(columns="id")
     is_train, bad = data.pop("sample") == "train", data.pop("bad")
     text = list(data.select_dtypes(exclude="number"))
     data = data.astype(dict.fromkeys(text, object))
     binning = BinningProcess(
-        list(data), categorical_variables=text, selection_criteria={"iv": {"min": 0.02}}, n_jobs=jobs
+        list(data), categorical_variables=text, selection_criteria={"iv": {"min": 0.02}}, n_jobs=2
     )
     card = Scorecard(binning, LogisticRegression(max_iter=1000))
     card.fit(data[is_train], bad[is_train], metric_missing="empirical")
@@ -32,4 +32,4 @@ def main(path: str, jobs: int) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]))
+    main(sys.argv[1])

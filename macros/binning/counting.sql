@@ -1,7 +1,7 @@
 {#
     Goods and bads of every rule in every sample, empty bins included, from one pass over the wide table a segment.
     Each of `blocks` is {where, rules}, with the rules in order of feature and bin. `extra` names further columns of
-    theirs to carry along. Rows with no outcome count as the sample 'no outcome'.
+    theirs to carry along. `sample` is the SQL of a row's sample, or none where all rows are of training.
 #}
 {% macro _bin_counts(features, blocks, extra={}, sample='_cm_sample') %}
     {%- set keyed, scans = [], [] -%}
@@ -23,6 +23,7 @@
             {%- do scans.append([values, keys, block.where]) -%}
         {%- endfor -%}
     {%- endfor -%}
+    {%- set by = dict({'_cm_counted_in': sample} if sample else {}, _cm_is_default='_cm_is_default') -%}
     {%- set columns = dict(extra, **creditmart._rule_columns()) -%}
 
     with rules as (
@@ -34,10 +35,10 @@
         {{ 'union all' if not loop.first }}
         select
         {{ creditmart._by_place(keys) }} as bin_key,
-        coalesce(_cm_counted_in, 'no outcome') as sample,
+        {{ "coalesce(_cm_counted_in, 'no outcome')" if sample else "'train'" }} as sample,
         _cm_is_default as is_default,
         _cm_tally as weight
-        from ({{ creditmart._tallies(features, where, values, {'_cm_counted_in': sample, '_cm_is_default': '_cm_is_default'}) }}) as tallies
+        from ({{ creditmart._tallies(features, where, values, by) }}) as tallies
         {%- endfor %}
     ),
 
@@ -74,7 +75,9 @@
 {# Counts with their WoE and IV, for each segment, feature and sample. #}
 {% macro _bin_stats(features, rules, where, extra={}) %}
     with bin_counts as (
-        {{ creditmart._bin_counts(features, creditmart._segment_blocks(rules, where), extra) }}
+        {{ creditmart._bin_counts(
+            features, creditmart._segment_blocks(rules, where), extra, none if where == creditmart._is_training() else '_cm_sample'
+        ) }}
     )
 
     select * from (

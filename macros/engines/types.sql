@@ -56,10 +56,10 @@
 
 {#
     Parquet's statistics leave NaN out, so DuckDB drops a plain isnan(x) as always false unless the file is read with
-    can_have_nan. It cannot see through nextafter, which gives x back.
+    can_have_nan. It does not see through the product, which keeps the value and its type.
 #}
 {% macro default__nan_as_null(name) -%}
-    case when isnan(nextafter({{ name }}, {{ name }})) then null else {{ name }} end
+    nullif({{ name }} * cast(1 as float), 'nan')
 {%- endmacro %}
 
 
