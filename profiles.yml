@@ -1,6 +1,22 @@
 creditmart:
   target: duckdb
   outputs:
+    # For `--target spark`, which needs creditmart[spark] and Java. This is Spark on this machine, to try it out.
+    spark:
+      type: spark
+      method: session
+      host: localhost
+      schema: creditmart
+      threads: 2
+      server_side_parameters:
+        spark.master: local[*]
+        spark.driver.host: 127.0.0.1
+        spark.driver.bindAddress: 127.0.0.1
+        spark.driver.memory: 4g
+        spark.ui.enabled: "false"
+        spark.ui.showConsoleProgress: "false"
+        spark.log.level: "OFF"
+        spark.sql.shuffle.partitions: "4"
     duckdb:
       type: duckdb
       path: creditmart.duckdb

@@ -17,9 +17,7 @@ def main(path: str) -> None:
     is_train, bad = data.pop("sample") == "train", data.pop("bad")
     text = list(data.select_dtypes(exclude="number"))
     data = data.astype(dict.fromkeys(text, object))
-    binning = BinningProcess(
-        list(data), categorical_variables=text, selection_criteria={"iv": {"min": 0.02}}, n_jobs=2
-    )
+    binning = BinningProcess(list(data), categorical_variables=text, selection_criteria={"iv": {"min": 0.02}}, n_jobs=2)
     card = Scorecard(binning, LogisticRegression(max_iter=1000))
     card.fit(data[is_train], bad[is_train], metric_missing="empirical")
     pds = card.predict_proba(data)[:, 1]

@@ -1,6 +1,6 @@
 {# Refuse SQL of the user's that reads one of the `forbidden` columns, and run it so that a fault shows with its place. #}
 {% macro _check_expression(sql, features, forbidden, place) %}
-    {% set words = creditmart._words(sql) %}
+    {% set words = creditmart._words(creditmart._own_sql(sql)) %}
     {% for name in forbidden + creditmart._working_columns(creditmart._columns(features)) if name | lower in words %}
         {% do creditmart._refuse(
             place ~ ' reads "' ~ name ~ '", which must not predict: the settings ignore it or give it another role.'
@@ -30,8 +30,8 @@
 {# The names that SQL may read as columns, in lower case. #}
 {% macro _words(sql) %}
     {% set words = [] %}
-    {% for quoted, bare in modules.re.findall("--[^\n]*|'[^']*'|\"((?:[^\"]|\"\")*)\"|(\\w+)\\b(?!\\s*[(])", sql) %}
-        {% do words.append((quoted.replace('""', '"') or bare) | lower) %}
+    {% for quoted, ticked, bare in modules.re.findall("--[^\n]*|'[^']*'|\"((?:[^\"]|\"\")*)\"|`([^`]*)`|(\\w+)\\b(?!\\s*[(])", sql) %}
+        {% do words.append((quoted.replace('""', '"') or ticked or bare) | lower) %}
     {% endfor %}
     {{ return(words) }}
 {% endmacro %}

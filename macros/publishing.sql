@@ -33,10 +33,7 @@
     {% elif left_out or invocation_args_dict.get('empty') or invocation_args_dict.get('sample') %}
         {% do log('Nothing was published to ' ~ folder ~ '/: only a full `dbt build` does that.', info=true) %}
     {% else %}
-        {% set is_absolute = modules.re.match('[/\\\\~]|[A-Za-z0-9]+:', folder) %}
-        {% set root = '' if is_absolute else (invocation_args_dict.get('project_dir') or '.') ~ '/' %}
-        {% do creditmart._write_parquet(marts.values() | list, root ~ folder) %}
-        {% do log('Published ' ~ marts | length ~ ' marts to ' ~ folder ~ '/.', info=true) %}
+        {% do log(creditmart._publish(marts.values() | list, folder), info=true) %}
         {% if not creditmart._read('select 1 as found from ' ~ marts.models ~ ' limit 1') %}
             {% do log('There is no model yet, so nothing is scored. Run `creditmart fit`.', info=true) %}
         {% endif %}

@@ -115,7 +115,7 @@
         {% do lines.append('when ' ~ creditmart._is_member(rule) ~ ' then ' ~ result_of[rule.bin_number]) %}
     {% endfor %}
     {% for rule in by_kind.get('rule', []) %}
-        {% do lines.append('when (' ~ fromjson(rule.matches) ~ '\n            ) then ' ~ result_of[rule.bin_number]) %}
+        {% do lines.append('when (' ~ creditmart._own_sql(fromjson(rule.matches)) ~ '\n            ) then ' ~ result_of[rule.bin_number]) %}
     {% endfor %}
 
     {# Many ranges are searched in two steps, so that a row meets about ten comparisons and not fifty. #}

@@ -1,8 +1,23 @@
-{% macro _write_parquet(relations, folder) %}
-    {{ return(adapter.dispatch('write_parquet', 'creditmart')(relations, folder)) }}
+{# A Parquet file, or a folder of them, for a `from` clause. #}
+{% macro parquet_file(path, is_folder=false) %}
+    {{ return(adapter.dispatch('parquet_file', 'creditmart')(path, is_folder)) }}
 {% endmacro %}
 
-{% macro default__write_parquet(relations, folder) %}
+{# DuckDB reads a path as a pattern. Without can_have_nan, it trusts statistics that leave NaN out. #}
+{% macro default__parquet_file(path, is_folder) -%}
+    read_parquet({{ creditmart.text(modules.re.sub('[*?[]', '[\\g<0>]', path) ~ ('/**/*.parquet' if is_folder else '')) }},
+        {{- ' ' if is_folder else ' hive_partitioning = false, ' }}can_have_nan = true)
+{%- endmacro %}
+
+
+{# Hand the marts to their readers, and say what was done. #}
+{% macro _publish(relations, folder) %}
+    {{ return(adapter.dispatch('publish', 'creditmart')(relations, folder)) }}
+{% endmacro %}
+
+{% macro default__publish(relations, given) %}
+    {% set is_absolute = modules.re.match('[/\\\\~]|[A-Za-z0-9]+:', given) %}
+    {% set folder = ('' if is_absolute else (invocation_args_dict.get('project_dir') or '.') ~ '/') ~ given %}
     {# With the plugin of profiles.yml, the files are written aside and take the old ones' place together. #}
     {% set staged = creditmart._has_plugin() and creditmart._read('select creditmart_stage(' ~ creditmart.text(folder) ~ ') as path')[0].path %}
     {% if not staged %}
@@ -21,9 +36,14 @@
     {% if staged %}
         {% do run_query('select creditmart_publish(' ~ creditmart.text(folder) ~ ')') %}
     {% endif %}
+    {{ return('Published ' ~ relations | length ~ ' marts to ' ~ given ~ '/.') }}
 {% endmacro %}
 
 
 {% macro _has_plugin() %}
+    {{ return(adapter.dispatch('has_plugin', 'creditmart')()) }}
+{% endmacro %}
+
+{% macro default__has_plugin() %}
     {{ return(creditmart._read("select 1 as found from duckdb_functions() where function_name = 'creditmart_open'") | length > 0) }}
 {% endmacro %}

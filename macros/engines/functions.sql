@@ -120,3 +120,22 @@
 {% macro default__quantile(value, share) -%}
     quantile_cont({{ value }}, {{ share }})
 {%- endmacro %}
+
+
+{# After the `as` of a step that is wide and read several times, so that it is worked out anew and not kept. #}
+{% macro _unstored() %}
+    {{ return(adapter.dispatch('unstored', 'creditmart')()) }}
+{% endmacro %}
+
+{% macro default__unstored() -%}
+    not materialized
+{%- endmacro %}
+
+
+{# Refuse an engine that is set up in a way which would change results. #}
+{% macro _check_engine() %}
+    {% do adapter.dispatch('check_engine', 'creditmart')() if creditmart._is_building() %}
+{% endmacro %}
+
+{% macro default__check_engine() %}
+{% endmacro %}

@@ -22,6 +22,11 @@
 {% endmaterialization %}
 
 
+{% materialization creditmart_table, adapter='spark' %}
+    {{ return(materialization_table_spark()) }}
+{% endmaterialization %}
+
+
 {# In a model's SQL, this asks DuckDB for a view. dbt's own config is fixed before the data can be looked at. #}
 {% macro _as_view() %}
     {{ return('/* creditmart: a view will do */') }}

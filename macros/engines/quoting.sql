@@ -78,3 +78,13 @@
         {{ lines | join(',\n        ') | replace("'", "''") }}
     ]', '[{{ tojson(columns) }}]'), recursive := true)
 {%- endmacro %}
+
+
+{# SQL that the user wrote, refused where this engine would take it to mean something else. #}
+{% macro _own_sql(sql) %}
+    {{ return(adapter.dispatch('own_sql', 'creditmart')(sql)) }}
+{% endmacro %}
+
+{% macro default__own_sql(sql) %}
+    {{ return(sql) }}
+{% endmacro %}

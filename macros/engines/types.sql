@@ -6,13 +6,8 @@
     {% if not creditmart._should_read(relation) %}
         {{ return({}) }}
     {% endif %}
-    {{ return(adapter.dispatch('columns', 'creditmart')(relation)) }}
-{% endmacro %}
-
-{% macro default__columns(relation) %}
     {% set columns = {} %}
-    {% for row in creditmart._read('describe select * from ' ~ relation) %}
-        {% set type = 'nested' if row.column_type.endswith(']') else row.column_type.split('(')[0] | lower %}
+    {% for name, type in adapter.dispatch('describe', 'creditmart')(relation) %}
         {% if type in ['float', 'double', 'decimal'] or type.endswith(('int', 'integer')) %}
             {% set kind = 'number' %}
         {% elif type in ['varchar', 'boolean', 'enum', 'uuid'] %}
@@ -22,7 +17,15 @@
         {% else %}
             {% set kind = 'other' %}
         {% endif %}
-        {% do columns.update({row.column_name: {'name': row.column_name, 'type': type, 'kind': kind}}) %}
+        {% do columns.update({name: {'name': name, 'type': type, 'kind': kind}}) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+{% macro default__describe(relation) %}
+    {% set columns = [] %}
+    {% for row in creditmart._read('describe select * from ' ~ relation) %}
+        {% do columns.append([row.column_name, 'nested' if row.column_type.endswith(']') else row.column_type.split('(')[0] | lower]) %}
     {% endfor %}
     {{ return(columns) }}
 {% endmacro %}
@@ -56,10 +59,10 @@
 
 {#
     Parquet's statistics leave NaN out, so DuckDB drops a plain isnan(x) as always false unless the file is read with
-    can_have_nan. It does not see through the product, which keeps the value and its type.
+    can_have_nan. It sees through arithmetic, but not through nextafter, which gives x back.
 #}
 {% macro default__nan_as_null(name) -%}
-    nullif({{ name }} * cast(1 as float), 'nan')
+    case when isnan(nextafter({{ name }}, {{ name }})) then null else {{ name }} end
 {%- endmacro %}
 
 

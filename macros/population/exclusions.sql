@@ -21,7 +21,7 @@
     case
         {%- for name, condition in creditmart.setting('exclusions').items() %}
         when (
-            {{ condition }}
+            {{ creditmart._own_sql(condition) }}
         ) then {{ creditmart.text(name) }}
         {%- endfor %}
     end

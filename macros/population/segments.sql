@@ -3,7 +3,7 @@
     {%- if sql is none -%}
         'all'
     {%- else -%}
-        {%- set name = creditmart._as_text('(' ~ sql ~ '\n)') -%}
+        {%- set name = creditmart._as_text('(' ~ creditmart._own_sql(sql) ~ '\n)') -%}
         coalesce(case when lower(typeof({{ sql }}
         )) = 'double' then regexp_replace({{ name }}, '[.]0$', '') else {{ name }} end, '(none)')
     {%- endif -%}

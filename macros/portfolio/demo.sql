@@ -9,3 +9,9 @@
 {% macro _demo_month_end(month) -%}
     {{ creditmart._month_end('2021 * 12 + ' ~ month) }}
 {%- endmacro %}
+
+
+{# In whole cents, so that sums are exact. Engines round a half alike only when given no digits. #}
+{% macro _demo_money(value) -%}
+    cast(round(({{ value }}) * 100) / 100 as decimal(12, 2))
+{%- endmacro %}

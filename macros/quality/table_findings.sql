@@ -15,7 +15,7 @@
         {{ creditmart._literal_rows({'check_number': 'int', 'check_name': 'text', 'subject': 'text', 'severity': 'text'}, listed) }}
     ),
 
-    given as not materialized (
+    given as {{ creditmart._unstored() }} (
         select
             *,
             {%- if period is none %}

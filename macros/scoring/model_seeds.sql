@@ -4,6 +4,7 @@
 
 
 {% macro _check_format(model_list) %}
+    {% do creditmart._check_engine() %}
     {% if creditmart._is_building() %}
         {% for model in creditmart._read('select model_id, format_version from ' ~ model_list) %}
             {% if model.format_version != creditmart._format_version() %}

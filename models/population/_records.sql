@@ -1,5 +1,6 @@
 {{ config(materialized='view') }}
 
+{%- do creditmart._check_engine() %}
 {%- do creditmart._check_settings() %}
 {%- set columns = creditmart._columns(ref('portfolio')) %}
 {%- if creditmart._is_building() %}

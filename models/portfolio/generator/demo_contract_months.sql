@@ -10,9 +10,9 @@ balances as (
     select
         *,
         -- Those who are about to default draw on what is left of their limit.
-        round(credit_limit * {{ creditmart.logistic(
+        {{ creditmart._demo_money('credit_limit * ' ~ creditmart.logistic(
             '-0.2 + 0.9 * strain + 1.5 * spending_noise + case when days_past_due > 90 then 0.8 else 0 end'
-        ) }}, 2) as balance
+        )) }} as balance
     from history
 )
 
@@ -24,9 +24,10 @@ select
     product,
     credit_limit,
     balance,
-    round(0.05 * balance, 2) as amount_due,
+    {{ creditmart._demo_money('0.05 * balance') }} as amount_due,
     case
-        when days_past_due > 0 then 0 else round(0.05 * balance * (1 + exp(-0.4 * strain - 4 * spending_noise)), 2)
+        when days_past_due > 0 then 0
+        else {{ creditmart._demo_money('0.05 * balance * (1 + exp(-0.4 * strain - 4 * spending_noise))') }}
     end as amount_paid,
     days_past_due,
     -- The drifting feature: from the third year on, everybody shops around more, with no change in risk.

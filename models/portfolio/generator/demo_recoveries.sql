@@ -20,8 +20,9 @@ select
     defaults.contract_id,
     defaults.defaulted_on,
     {{ creditmart._month_end('defaults.default_month + 3 * quarters.payment_number') }} as received_on,
-    round(defaults.balance * least(1, greatest(0, defaults.recovery_rate)) / defaults.payments, 2) as recovered,
-    round(25 + 0.005 * defaults.balance, 2) as cost,
+    {{ creditmart._demo_money('defaults.balance * least(1, greatest(0, defaults.recovery_rate)) / defaults.payments') }}
+        as recovered,
+    {{ creditmart._demo_money('25 + 0.005 * defaults.balance') }} as cost,
     quarters.payment_number = defaults.payments as ends_workout
 from defaults
 inner join quarters on defaults.payments >= quarters.payment_number

@@ -71,7 +71,7 @@ def read_columns(file: DataFile, hints: Hints) -> list[Column]:
             elif name in hints.flags and sql_type == "VARCHAR":
                 columns.append(Column(name, "text", macro="or_null"))
             elif name in hints.text and _kind(sql_type) != "text":
-                columns.append(Column(name, "text", f"cast({identifier(name)} as varchar)"))
+                columns.append(Column(name, "text", f"cast({identifier(name)} as string)"))
             elif sql_type in ("FLOAT", "DOUBLE"):
                 columns.append(Column(name, "number", f"nullif({identifier(name)}, 'nan')"))
             else:

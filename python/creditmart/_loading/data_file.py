@@ -13,6 +13,7 @@ from creditmart._errors import InputError
 from creditmart._loading.spellings import Reading, find_rewrites
 from creditmart._loading.sql_text import identifier, literal, path_literal
 from creditmart._loading.text_rows import Layout, Spelling, find_layout
+from creditmart._project.macros import macros
 
 MOST_COLUMNS = 5000
 # What pandas and R leave in the header for a row index.
@@ -32,11 +33,7 @@ class DataFile:
     with_markers: list[str] = field(default_factory=list)  # columns in which a word such as NA is a category
 
     def source(self) -> str:
-        return (
-            parquet_source(self.path, is_folder=self.path.is_dir())
-            if self.layout is None
-            else _csv_source(self.plain, self.separator)
-        )
+        return _parquet_source(self.path) if self.layout is None else _csv_source(self.plain, self.separator)
 
     def find(self, name: str, option: str) -> str:
         """The column that an option names, in the file's own spelling."""
@@ -116,17 +113,11 @@ def respelt(file: DataFile, scratch: Path, known: Reading, spelling: Spelling) -
     return replace(file, plain=copy, separator=",", notes=file.notes + found.notes, settled=found.settled)
 
 
-def parquet_source(path: Path, *, is_folder: bool) -> str:
-    # Without can_have_nan, DuckDB trusts statistics that leave NaN out, and skips tests for it.
-    pattern = path_literal(path)[:-1] + "/**/*.parquet'" if is_folder else path_literal(path)
-    return f"read_parquet({pattern}, {'' if is_folder else 'hive_partitioning = false, '}can_have_nan = true)"
-
-
 def _open_parquet(path: Path, first: Path) -> DataFile:
     with reading(path) as connection:
         header = _parquet_header(connection, first)
         _check_header(path, header)
-        types = _types(connection, path, parquet_source(path, is_folder=path.is_dir()))
+        types = _types(connection, path, _parquet_source(path))
     return DataFile(path, types, _unnamed(types, header), None, path, "")
 
 
@@ -138,6 +129,10 @@ def _types(connection: duckdb.DuckDBPyConnection, path: Path, source: str) -> di
 
 def _unnamed(types: dict[str, str], header: Sequence[str]) -> tuple[str, ...]:
     return tuple(name for name, given in zip(types, header, strict=False) if re.fullmatch(_SAVED_INDEX, given))
+
+
+def _parquet_source(path: Path) -> str:
+    return str(macros.parquet_file(path.as_posix(), path.is_dir()))
 
 
 def _csv_source(path: Path, separator: str) -> str:

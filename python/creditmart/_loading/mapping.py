@@ -1,11 +1,15 @@
 """The first version of a project's portfolio.sql."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
+import duckdb
+
 from creditmart._loading.column_types import Column
-from creditmart._loading.data_file import DataFile, parquet_source
+from creditmart._loading.data_file import DataFile
 from creditmart._loading.sql_text import identifier, outside_jinja
 from creditmart._loading.text_rows import Spelling
 
@@ -51,7 +55,7 @@ def mapping_sql(
 
 def _source(file: DataFile, columns: Sequence[Column], spelling: Spelling, path: Path) -> str:
     if file.layout is None:
-        return outside_jinja(parquet_source(path, is_folder=file.path.is_dir()))
+        return f"{{{{ creditmart.parquet_file({path.as_posix()!r}{', is_folder=true' * file.path.is_dir()}) }}}}"
     arguments = {
         "numbers": [column.name for column in columns if column.kind == "number"],
         "date_columns": [column.name for column in columns if column.kind == "date"],
@@ -71,7 +75,17 @@ def _source(file: DataFile, columns: Sequence[Column], spelling: Spelling, path:
 
 def _select_item(column: Column) -> str:
     """Each has its name spelt out, so that a later file may have it in another letter case."""
-    name = outside_jinja(identifier(column.name))
+    quoted = identifier(column.name)
+    # Engines differ in their quotes, so a name goes bare where it can.
+    is_bare = re.fullmatch(r"[A-Za-z]\w*", column.name, re.ASCII) and column.name.lower() not in _keywords()
+    name = column.name if is_bare else f"{{{{ creditmart.column({column.name!r}) }}}}"
     if column.macro:
         return f"{{{{ creditmart.{column.macro}({column.name!r}, missing) }}}} as {name}"
-    return f"{outside_jinja(column.sql)} as {name}" if column.sql else f"{name} as {name}"
+    return f"{name.join(map(outside_jinja, (column.sql or quoted).split(quoted)))} as {name}"
+
+
+@cache
+def _keywords() -> set[str]:
+    with duckdb.connect() as connection:
+        found = connection.execute("select keyword_name from duckdb_keywords()")
+        return {word for (word,) in found.fetchall()} | {"current_date", "current_user"}

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 _OWN_MODELS = {Path("models/portfolio", f"{name}.sql") for name in ("portfolio", "bin_definitions")}
+# With no macros but the package's, the order of looking for them cannot matter.
+_IRRELEVANT = {"name": None, "dispatch": None}
 _CONFIG = r"\{\{ config\(materialized='(view|table)'\) \}\}"
 # The variables of dbt's that change nothing in what it builds.
 _HARMLESS = r"DBT_(ENGINE_)?(USE_COLORS|LOG_|QUIET|DEBUG|PRINT|SEND_ANONYMOUS|PARTIAL_PARSE|INVOCATION_ENV).*"
@@ -39,7 +41,7 @@ def open_plain(project: Path) -> "PlainWarehouse | None":
     try:
         config = yaml.safe_load((project / "dbt_project.yml").read_bytes())
         settings = config.pop("vars")
-        if config | {"name": ""} != fixed_config() | {"name": ""} or list(settings) != ["creditmart"]:
+        if config | _IRRELEVANT != fixed_config() | _IRRELEVANT or list(settings) != ["creditmart"]:
             return None
         database, grades = _database(project), _grades(project)
         if database and grades and _has_plain_files(project) and not settings["creditmart"].get("workouts"):

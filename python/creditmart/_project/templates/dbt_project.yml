@@ -8,6 +8,11 @@ flags:
   # The package reads this project's portfolio and seeds on purpose. Without this, dbt warns of each.
   require_ref_searches_node_package_before_root: true
 
+# On Spark, the package's own macro must load the seeds.
+dispatch:
+  - macro_namespace: dbt
+    search_order: [credit_project, creditmart, dbt]
+
 # The package's demo portfolio is switched off. This project has its own under the same names.
 models:
   creditmart:

@@ -1,0 +1,182 @@
+{# Spark's form of each dispatched macro. The DuckDB form, under default__, says what it does. #}
+
+{% macro spark__column(name) %}
+    {{ return('`' ~ name.replace('`', '``') ~ '`') }}
+{% endmacro %}
+
+
+{# A dollar is spelt out, as Spark replaces ${name} anywhere in a query. #}
+{% macro spark__texts(values) %}
+    {% set literals = [] %}
+    {% for value in values %}
+        {% set spelt = namespace(text=value.replace('\\', '\\\\').replace("'", "\\'")) %}
+        {% for code in [0, 10, 11, 12, 13, 28, 29, 30, 36, 133, 8232, 8233] if '%c' % code in value %}
+            {% set spelt.text = spelt.text.replace('%c' % code, '\\u%04x' % code) %}
+        {% endfor %}
+        {% do literals.append("'" ~ spelt.text ~ "'") %}
+    {% endfor %}
+    {{ return(literals) }}
+{% endmacro %}
+
+
+{% macro spark__literal_rows(columns, lines) -%}
+    {%- set fields = [] -%}
+    {%- for name, type in columns.items() -%}
+        {%- do fields.append('`' ~ name ~ '`: ' ~ type | replace('text', 'string')) -%}
+    {%- endfor -%}
+    select inline(from_json(
+        {{ creditmart.text('[' ~ lines | join(', ') ~ ']') }},
+        'array<struct<{{ fields | join(', ') }}>>', map('mode', 'FAILFAST')
+    ))
+{%- endmacro %}
+
+
+{# Types are given DuckDB's names. #}
+{% macro spark__describe(relation) %}
+    {% set names = {'string': 'varchar', 'char': 'varchar', 'timestamp': 'timestamp with time zone', 'timestamp_ntz': 'timestamp'} %}
+    {% set columns = [] %}
+    {% for row in creditmart._read('describe query select * from ' ~ relation) %}
+        {% set type = row.data_type.split('(')[0].split(' ')[0] %}
+        {% do columns.append([row.col_name, 'nested' if '<' in type else names.get(type, type)]) %}
+    {% endfor %}
+    {{ return(columns) }}
+{% endmacro %}
+
+
+{% macro spark__nan_as_null(name) -%}
+    case when isnan({{ name }}) then null else {{ name }} end
+{%- endmacro %}
+
+
+{% macro spark__leading_bits(digest) -%}
+    cast(conv(substr({{ digest }}, 1, 8), 16, 10) as bigint)
+{%- endmacro %}
+
+
+{% macro spark__series(name, first, last) -%}
+    select id as {{ name }} from range({{ first }}, {{ last }} + 1)
+{%- endmacro %}
+
+
+{% macro spark__stack(lists) -%}
+    inline(arrays_zip(
+        {%- for expressions in lists.values() %}
+        array({{ expressions | join(',\n            ') }}){{ ',' if not loop.last }}
+        {%- endfor %}
+    )) as ({{ lists | join(', ') }})
+{%- endmacro %}
+
+
+{% macro spark__json_members(expression) -%}
+    explode(from_json({{ expression }}, 'array<string>'))
+{%- endmacro %}
+
+
+{% macro spark__fail(message) -%}
+    raise_error({{ message }})
+{%- endmacro %}
+
+
+{% macro spark__fold_down(steps, first, step, names) -%}
+    aggregate(
+        transform(sequence(cast({{ steps }} as bigint), 1, -1), _n -> cast(_n as double)),
+        cast({{ first }} as double), ({{ names | join(', ') }}) -> {{ step }}
+    )
+{%- endmacro %}
+
+
+{# Stirling's series at x + 12, where it is good to 1e-14, less the logarithm of the twelve factors between. #}
+{% macro spark__ln_gamma(x) -%}
+    transform(array(cast({{ x }} as double) + 12), _z ->
+        (_z - 0.5e0) * ln(_z) - _z + ln(2 * pi()) / 2
+        + (1e0 / 12 - (1e0 / 360 - (1e0 / 1260 - (1e0 / 1680 - 1e0 / 1188 / (_z * _z)) / (_z * _z)) / (_z * _z)) / (_z * _z)) / _z
+        - ln({% for step in range(1, 12) %}(_z - {{ step }}) * {% endfor %}cast({{ x }} as double))
+    )[0]
+{%- endmacro %}
+
+
+{% macro spark__matches(text, pattern) -%}
+    regexp_like({{ text }}, '\\A(?:' || {{ pattern }} || ')\\z')
+{%- endmacro %}
+
+
+{% macro spark__replace_all(text, pattern, replacement) -%}
+    regexp_replace({{ text }}, {{ pattern }}, {{ replacement }})
+{%- endmacro %}
+
+
+{% macro spark__quantile(value, share) -%}
+    percentile({{ value }}, {{ share }})
+{%- endmacro %}
+
+
+{% macro spark__unstored() -%}
+{%- endmacro %}
+
+
+{% macro spark__parquet_file(path, is_folder) -%}
+    parquet.{{ creditmart.column(modules.re.sub('[*?[\\]{}]', '\\\\\\g<0>', path)) }}
+{%- endmacro %}
+
+
+{% macro spark__row_digest(ignore) %}
+    {% if execute %}
+        {% do creditmart._refuse('with_row_keys() needs DuckDB, as a table on Spark has no row order. Give the data an id.') %}
+    {% endif %}
+{% endmacro %}
+
+
+{% macro spark__has_plugin() %}
+    {{ return(false) }}
+{% endmacro %}
+
+
+{% macro spark__publish(relations, folder) %}
+    {{ return('Built ' ~ relations | length ~ ' marts as tables in the schema ' ~ relations[0].schema ~ '.') }}
+{% endmacro %}
+
+
+{% macro spark__own_sql(sql) %}
+    {% for quoted in modules.re.findall("--[^\n]*|'[^']*'|`[^`]*`|(\"[^\"]*\")", sql) if quoted %}
+        {% do creditmart._refuse(
+            'In `' ~ sql | trim ~ '`, Spark would read ' ~ quoted ~ ' as text and not as a column. Give the column a name'
+            ~ ' that needs no quotes in portfolio.sql, or put it between backticks.'
+        ) %}
+    {% endfor %}
+    {{ return(sql) }}
+{% endmacro %}
+
+
+{% macro spark__check_engine() %}
+    {% if adapter.dispatch('load_csv_rows', 'dbt').macro.package_name != 'creditmart' %}
+        {% do creditmart._refuse(
+            'On Spark, seeds need the loader of creditmart. Add this line to dbt_project.yml: '
+            ~ 'dispatch: [{macro_namespace: dbt, search_order: [' ~ project_name ~ ', creditmart, dbt]}]'
+        ) %}
+    {% endif %}
+{% endmacro %}
+
+
+{# In place of dbt-spark's, whose session method writes an empty cell as the word None and escapes no quote. #}
+{% macro spark__load_csv_rows(model, agate_table) %}
+    {% set names, casts = [], [] %}
+    {% for name in agate_table.column_names %}
+        {% set type = model.config.get('column_types', {}).get(name) or adapter.convert_type(agate_table, loop.index0) %}
+        {% do names.append('cell_' ~ loop.index) %}
+        {% do casts.append('cast(' ~ names[-1] ~ ' as ' ~ type ~ ')') %}
+    {% endfor %}
+    {% for batch in agate_table.rows | batch(10000) %}
+        {% set rows = [] %}
+        {% for row in batch %}
+            {% do rows.append({}) %}
+            {% for name, cell in zip(names, row) if cell is not none %}
+                {% do rows[-1].update({name: cell | string}) %}
+            {% endfor %}
+        {% endfor %}
+        {% do adapter.add_query(
+            'insert into ' ~ this ~ ' select ' ~ casts | join(', ')
+            ~ ' from (' ~ creditmart._literal_rows(dict.fromkeys(names, 'text'), rows) ~ ') as cells', abridge_sql_log=true
+        ) %}
+    {% endfor %}
+    {{ return('') }}
+{% endmacro %}
