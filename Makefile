@@ -4,7 +4,7 @@ READY := .venv/.ready
 SQL := models analyses tests/identities
 PEERS := .venv-peers
 
-.PHONY: demo test test-system lint pytest bench clean
+.PHONY: demo test test-system test-spark lint pytest bench clean
 
 demo: $(READY)
 	$(BIN)/dbt build
@@ -22,14 +22,20 @@ lint: $(READY)
 	$(BIN)/sqlfluff lint --templater jinja --ignore templating examples
 
 pytest: $(READY)
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not system"
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not system and not spark"
 
 # Other engines, new environments and killed processes. It needs PostgreSQL's server programs and Java.
 test-system: $(READY)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[system]'
 	$(BIN)/pytest -n 2 --dist loadfile -m system
 
+# It needs Java 17 or later.
+test-spark: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[spark]'
+	$(BIN)/pytest -m spark
+
 bench: $(READY) $(PEERS)/.ready
+	$(BIN)/python benchmarks/speed.py $(PEERS)/bin/python
 	$(BIN)/python benchmarks/allocation.py
 	$(BIN)/python benchmarks/many_features.py $(PEERS)/bin/python
 	$(BIN)/python benchmarks/accuracy.py $(PEERS)/bin/python

@@ -19,6 +19,7 @@ import pytest
 import yaml
 from creditmart._cli import main
 from creditmart._commands.fit import fit_project
+from creditmart._project.package import _files
 from creditmart._project.scaffold import write_project
 from creditmart._project.through_dbt import invoke
 from creditmart._project.warehouse import open_warehouse
@@ -175,6 +176,15 @@ class Lab:
             finally:
                 DuckDBConnectionManager.close_all_connections()
         return self.project.query("from population")
+
+
+def checkout(folder):
+    """The repository's own project, with no database."""
+    for name, content in _files(REPOSITORY).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    shutil.copy(REPOSITORY / "profiles.yml", folder)
+    return Project(folder)
 
 
 def applications(rows=4000, seed=0):

@@ -172,7 +172,7 @@ def lab(tmp_path_factory):
 def audit(lab, selector, rows=SYSTEM, parameters=PARAMETERS, pools=POOLS, **options):
     lab.project.put_data(parameters, "parameters")
     lab.project.put_data(pools, "pools")
-    lab.build(rows, selector, audited_models={"m": MODEL | options})
+    lab.build(rows, f"{selector} +population", audited_models={"m": MODEL | options})
 
 
 def test_planted_faults_are_named(lab):

@@ -12,15 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from creditmart._project.package import _files
-from projects import REPOSITORY, Project, run_here
-
-
-def checkout(folder):
-    for name, content in _files(REPOSITORY).items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
-    shutil.copy(REPOSITORY / "profiles.yml", folder)
-    return Project(folder)
+from projects import REPOSITORY, checkout, run_here
 
 
 @pytest.fixture(scope="module")

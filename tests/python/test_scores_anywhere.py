@@ -161,12 +161,20 @@ def test_postgresql(case, postgres):
         check(case, pd.DataFrame(cursor.fetchall(), columns=["key", *RESULTS]).sort_values("key"))
 
 
-def test_pmml(case):
+@pytest.fixture(scope="module")
+def java():
+    from jpmml_evaluator.py4j import Py4JBackend
+
+    yield Py4JBackend()
+    Py4JBackend.destroyGateway()
+
+
+def test_pmml(case, java):
     from jpmml_evaluator import make_evaluator
 
     path = case.path / "model.pmml"
     path.write_text(export(case, "pmml"), encoding="utf-8")
-    evaluator = make_evaluator(str(path), backend="py4j").verify()
+    evaluator = make_evaluator(str(path), backend=java).verify()
     names = [field.getName() for field in evaluator.getInputFields()]
     columns = [
         (case.table[name].cast(pa.string()).cast(pa.float64()) if name in SEVENS else case.table[name]).to_pylist()

@@ -1,5 +1,7 @@
 """The estimators of the funnel against plain loops and other libraries."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,6 +31,7 @@ SETTINGS = {
     "p_enter": 0.05,
     "p_stay": 0.1,
     "max_features": None,
+    "exact_search_rows": "all",
     "max_correlation": 1,
     "iv_tie": 20,
     "clustering": "never",
@@ -56,7 +59,7 @@ def design_of(columns, bad, forced=0):
         features.append(Feature(name, "number", is_forced=place < forced, bins=bins.to_dict("records")))
         terms[name] = Term(codes, np.array([0, *woe]))
     matrix = pd.DataFrame({name: term.values[term.codes] for name, term in terms.items()})
-    return Design(features, terms, Outcomes(1 - bad, bad), b""), matrix
+    return Design(features, terms, Outcomes(1 - bad, bad), matrix.corr().to_numpy(), b""), matrix
 
 
 def problem(seed, rows=1500, **options):
@@ -132,6 +135,18 @@ def test_stepwise_agrees_with_a_plain_statsmodels_loop(selection, criterion):
         forced = ["x0"] if seed == 5 and selection != "backward" else []
         design, matrix, bad = problem(seed, forced=len(forced))
         assert kept(design, **options) == plain_loop(matrix, bad, forced=forced, **options)
+
+
+@pytest.mark.parametrize("selection", ["stepwise", "backward"])
+def test_the_search_for_large_data_keeps_the_same_features_and_fits_them_exactly(selection):
+    for seed in range(3):
+        design, matrix, bad = problem(seed, rows=70_000)
+        result = select_features(design, SETTINGS | {"selection": selection, "exact_search_rows": 50_000})
+        names = [feature.name for feature in result.kept]
+        assert sorted(names) == sorted(kept(problem(seed, rows=70_000)[0], selection=selection))
+        assert_allclose(
+            result.logit.coefficients, sm.Logit(bad, sm.add_constant(matrix[names])).fit(disp=0).params, atol=1e-7
+        )
 
 
 def test_stepwise_removes_what_later_features_make_needless():
@@ -274,7 +289,7 @@ def test_dummies_that_repeat_or_separate_are_named():
     bad = np.where((a == 2) & (b == 2), 1, np.where((a == 1) & (b == 1), 0, bad))
     selection = select_features(design_of({"a": a, "b": b}, design.outcomes.bads)[0], SETTINGS | {"selection": "all"})
     with pytest.raises(InputError, match=r'together separate.*of "[ab]"'):
-        code_by_dummies(selection, Design(design.features, design.terms, Outcomes(1 - bad, bad), b""), [])
+        code_by_dummies(selection, replace(design, outcomes=Outcomes(1 - bad, bad)), [])
 
 
 @pytest.mark.filterwarnings("ignore")

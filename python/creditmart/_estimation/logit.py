@@ -97,7 +97,7 @@ def sum_over_chunks(
 def fit_logit(terms: Sequence[Term], outcomes: Outcomes, start: Floats | None = None) -> Logit:
     """The maximum-likelihood fit of the probability of bad. No term may be a combination of the others."""
     coefficients = _first_guess(terms, outcomes) if start is None else start
-    likelihood, gradient, information = _evaluate(terms, outcomes, coefficients)
+    likelihood, gradient, information = evaluate(terms, outcomes, coefficients)
     moved = np.zeros_like(coefficients)
     for _ in range(_MAX_STEPS):
         try:
@@ -108,7 +108,7 @@ def fit_logit(terms: Sequence[Term], outcomes: Outcomes, start: Floats | None = 
         if np.abs(step).max() < _TOLERANCE:
             return Logit(coefficients + step, cho_solve(factor, np.eye(len(step))), likelihood)
         while True:
-            trial = _evaluate(terms, outcomes, coefficients + step)
+            trial = evaluate(terms, outcomes, coefficients + step)
             if trial[0] >= likelihood - 1e-11 * abs(likelihood) or np.abs(step).max() < _TOLERANCE:
                 break
             step /= 2
@@ -153,7 +153,7 @@ def _first_guess(terms: Sequence[Term], outcomes: Outcomes) -> Floats:
     return np.array([np.log(outcomes.bads.sum() / outcomes.goods.sum()), *np.zeros(len(terms))])
 
 
-def _evaluate(terms: Sequence[Term], outcomes: Outcomes, coefficients: Floats) -> tuple[Any, ...]:
+def evaluate(terms: Sequence[Term], outcomes: Outcomes, coefficients: Floats) -> tuple[Any, ...]:
     """The log-likelihood, its gradient and the information matrix."""
 
     def measure(block: Floats, goods: Floats, bads: Floats) -> tuple[float, Floats, Floats]:

@@ -5,18 +5,19 @@ the rows gives every candidate's score statistic, and only those near the top ar
 once every candidate has been fitted and found wanting.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from creditmart._estimation.arrays import Floats
-from creditmart._estimation.logit import Logit, NoEstimateError, Outcomes, Term, fit_logit, score_statistics
+from creditmart._estimation.logit import Logit, NoEstimateError, Outcomes, Term, evaluate, fit_logit, score_statistics
 
 # A candidate is fitted if its score statistic is at least this part of the best likelihood ratio so far.
 _CONTENDER = 0.8
 # A term is refitted for removal if its Wald statistic is at most this many times the bar.
 _DOUBTFUL = 3
+_MOST_ROUNDS = 6
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,24 @@ class Search:
             if self._is_too_large(model):
                 break
         return max(sound, key=merit)
+
+    def by_approximation(
+        self, choose: Callable[["Search"], tuple[int, ...]]
+    ) -> tuple[tuple[int, ...], "Search"] | None:
+        """A model that `choose` takes under the quadratic likelihood around its own fit, and that search.
+
+        It starts around the fit of all terms. None if the choice does not settle, or turns a sign.
+        """
+        centre = tuple(range(len(self._terms)))
+        fit = self.fit(centre)
+        for _ in range(_MOST_ROUNDS):
+            search = QuadraticSearch(self._terms, self._outcomes, self._rules, centre, fit)
+            model = choose(search)
+            fit = self.fit(model, search.fit(model).coefficients)
+            if set(model) == set(centre):
+                return (model, search) if self.sound(model) == model else None
+            centre = model
+        return None
 
     def sound(self, model: tuple[int, ...]) -> tuple[int, ...]:
         """The model less those terms, taken one at a time, that separate the classes or turn positive."""
@@ -152,15 +171,19 @@ class Search:
 class QuadraticSearch(Search):
     """The same search with no pass over the rows (Lawless and Singhal's approximation).
 
-    The log-likelihood is taken to be quadratic around `whole`, the fit of all terms. That is closest for weak terms,
-    which are those in doubt.
+    The log-likelihood is taken to be quadratic around `fit`, the exact fit of `model`. So adding a term to that model
+    gains its score statistic, and removing one costs its Wald statistic.
     """
 
-    def __init__(self, terms: Sequence[Term], outcomes: Outcomes, rules: Rules, whole: Logit) -> None:
+    def __init__(
+        self, terms: Sequence[Term], outcomes: Outcomes, rules: Rules, model: Sequence[int], fit: Logit
+    ) -> None:
         super().__init__(terms, outcomes, rules)
-        self._information = np.linalg.inv(whole.covariance)
-        self._pull = self._information @ whole.coefficients
-        self._at_zero = whole.log_likelihood - whole.coefficients @ self._pull / 2
+        centre = np.zeros(len(terms) + 1)
+        centre[_places(model)] = fit.coefficients
+        likelihood, gradient, self._information = evaluate(terms, outcomes, centre)
+        self._pull = self._information @ centre + gradient
+        self._at_zero = likelihood - centre @ (self._pull + gradient) / 2
 
     def fit(self, model: tuple[int, ...], start: Floats | None = None) -> Logit:
         places = _places(model)

@@ -27,7 +27,9 @@ def period_rows(
     coded = "woe" if settings["coding"] == "woe" else "log_odds"
     values = [np.concatenate([[0.0], column(own, coded)]) for own in features.values()]
     points = [np.concatenate([[0.0], column(own, "points")]) for own in features.values()]
-    scores = base_points + sum(by_bin.take(own) for by_bin, own in zip(points, codes, strict=True))
+    scores = np.full(len(every.bads), float(base_points))
+    for by_bin, own in zip(points, codes, strict=True):
+        scores += by_bin.take(own)
 
     # The rows are sorted by period.
     starts = np.searchsorted(periods.indices.to_numpy(), np.arange(len(periods.dictionary) + 1))
@@ -41,7 +43,7 @@ def period_rows(
             "period": period,
             "observations": significant(outcomes.size),
             "defaults": significant(outcomes.bads.sum()),
-            "scores_of_bads": significant(outcomes.bads @ scores[part]),
+            "scores_of_bads": significant(float(outcomes.bads @ scores[part])),
         }
         rows += [shared | {"feature": name} | found for name, found in _refit(terms, outcomes).items()]
     return rows

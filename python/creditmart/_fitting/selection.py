@@ -10,7 +10,7 @@ from scipy.special import chdtrc, chdtri
 from creditmart._errors import InputError
 from creditmart._estimation.correlation import variance_inflation
 from creditmart._estimation.logit import Logit, NoEstimateError
-from creditmart._estimation.stepwise import QuadraticSearch, Rules, Search, Trial
+from creditmart._estimation.stepwise import Rules, Search, Trial
 from creditmart._fitting.design import Design
 from creditmart._fitting.features import Exit, Feature, Settings, significant
 
@@ -25,27 +25,27 @@ def select_features(design: Design, settings: Settings) -> Selection:
     features = [feature for feature in design.features if feature.exit is None]
     terms = design.terms_of(features)
     rules = _rules(settings, design.outcomes.size, forced=sum(feature.is_forced for feature in features))
-    exact = search = Search(terms, design.outcomes, rules)
+    exact = Search(terms, design.outcomes, rules)
     _check_forced(exact, features[: rules.forced])
-    if settings["exact_search_rows"] != "all" and len(design.outcomes.goods) > settings["exact_search_rows"]:
-        with suppress(NoEstimateError):
-            search = QuadraticSearch(terms, design.outcomes, rules, exact.fit(tuple(range(len(terms)))))
-
     method = settings["selection"]
-    if method in ("stepwise", "forward"):
-        model = search.forward(with_removal=method == "stepwise")
-    elif method == "backward":
-        model = search.backward()
-    elif method == "lasso":
-        from creditmart._estimation.lasso import lasso_path
 
-        model = search.best_of(lasso_path(terms, design.outcomes, rules.forced))
-    else:
-        model = search.sound(tuple(range(len(terms))))
+    def choose(search: Search) -> tuple[int, ...]:
+        if method in ("stepwise", "forward"):
+            return search.forward(with_removal=method == "stepwise")
+        if method == "backward":
+            return search.backward()
+        if method == "lasso":
+            from creditmart._estimation.lasso import lasso_path
 
-    exact.fit(model, search.fit(model).coefficients)
-    if (sound := exact.sound(model)) != model:
-        model, search = sound, exact
+            return search.best_of(lasso_path(terms, design.outcomes, rules.forced))
+        return search.sound(tuple(range(len(terms))))
+
+    found = None
+    limit = settings["exact_search_rows"]
+    if method != "lasso" and limit != "all" and len(design.outcomes.goods) > limit:
+        with suppress(NoEstimateError):
+            found = exact.by_approximation(choose)
+    model, search = found or (choose(exact), exact)
     for place, feature in enumerate(features):
         if place not in model:
             feature.leave(_why_not(place, search.trial(model, place), features, rules, settings, len(model)))
