@@ -27,6 +27,7 @@
             {%- endfor %}
             sum(weight) as weight
         from coded
+        {{ creditmart._as_one_group() }}
     )
 
     select

@@ -132,6 +132,15 @@
 {%- endmacro %}
 
 
+{# Ends a query of hundreds of aggregates over all its rows, of which there is at least one. #}
+{% macro _as_one_group() %}
+    {{ return(adapter.dispatch('as_one_group', 'creditmart')()) }}
+{% endmacro %}
+
+{% macro default__as_one_group() -%}
+{%- endmacro %}
+
+
 {# Refuse an engine that is set up in a way which would change results. #}
 {% macro _check_engine() %}
     {% do adapter.dispatch('check_engine', 'creditmart')() if creditmart._is_building() %}

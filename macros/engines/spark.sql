@@ -114,6 +114,12 @@
 {%- endmacro %}
 
 
+{# With no `group by`, Spark merges like queries into one subquery for each aggregate, and runs out of memory. #}
+{% macro spark__as_one_group() -%}
+    group by 'all rows'
+{%- endmacro %}
+
+
 {% macro spark__parquet_file(path, is_folder) -%}
     parquet.{{ creditmart.column(modules.re.sub('[*?[\\]{}]', '\\\\\\g<0>', path)) }}
 {%- endmacro %}

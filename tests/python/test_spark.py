@@ -72,15 +72,18 @@ def test_the_demo_gives_the_same_seeds_and_marts(tmp_path):
     duck, spark = twins(checkout(tmp_path / "duckdb"))
     assert len(spark.mart("capital")) and len(spark.mart("scores")) > 30_000
     assert differences(duck, spark) == []
+    card = spark.mart("scorecard")
+    with pytest.raises(AssertionError):
+        assert_same(duck.mart("scorecard"), card.assign(coefficient=card.coefficient * 1.00001), "scorecard")
 
 
 def test_so_do_the_hard_cases_with_weights_and_segments(tmp_path):
     table = hard_table()[0].drop_columns(["tags", "all_null", "null_text"])
     rows = np.arange(len(table))
-    table = table.append_column("weight", pa.array(1 + rows % 3 / 2))
+    table = table.append_column("stands_for", pa.array(1 + rows % 3 / 2))
     table = table.append_column("region", pa.array(np.where(rows % 4, "it's ${env:HOME}", "back\\slash")))
     pq.write_table(table, tmp_path / "it's [1].parquet")
-    options = ["--target", "bad", "--id", "key", "--weight", "weight", "--date", "opened", "--special=-9"]
+    options = ["--target", "bad", "--id", "key", "--weight", "stands_for", "--date", "opened", "--special=-9"]
     project = Project.init(tmp_path / "duckdb", "--data", tmp_path / "it's [1].parquet", *options)
     project.set(segment="region", ignore=["split"], report_period="year")
     assert differences(*twins(project)) == []
