@@ -8,8 +8,9 @@ PEERS := .venv-peers
 
 demo: $(READY)
 	$(BIN)/dbt build
+	$(BIN)/creditmart report
 	@echo
-	@echo "The marts are in mart/*.parquet and in creditmart.duckdb. Start with scorecard, scores and discrimination."
+	@echo "Open report.html in a browser. The marts are in mart/*.parquet and in creditmart.duckdb."
 	@echo "To use the creditmart and dbt commands here: . $(BIN)/activate"
 
 test: lint pytest
@@ -24,7 +25,7 @@ lint: $(READY)
 pytest: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not system and not spark"
 
-# Other engines, new environments and killed processes. It needs PostgreSQL's server programs and Java.
+# Other engines, new environments and killed processes. It needs PostgreSQL's server programs, Java and Chromium.
 test-system: $(READY)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[system]'
 	$(BIN)/pytest -n 2 --dist loadfile -m system
@@ -41,7 +42,7 @@ bench: $(READY) $(PEERS)/.ready
 	$(BIN)/python benchmarks/accuracy.py $(PEERS)/bin/python
 
 clean:
-	rm -rf target logs mart creditmart.duckdb creditmart.duckdb.wal
+	rm -rf target logs mart report.html report.xlsx creditmart.duckdb creditmart.duckdb.wal
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "creditmart needs Python 3.11 or later. Try: make PYTHON=python3.11")'

@@ -1,5 +1,6 @@
 """The generated workloads of the speed benchmark. They are written in parts, so any size fits in memory."""
 
+import sys
 from pathlib import Path
 
 import duckdb
@@ -73,3 +74,7 @@ def write_panel(path: Path, accounts: int, months: int) -> None:
             end as days_past_due
         from (select range // {months} as account, range % {months} as month from range({accounts * months}))
     ) to '{path}'""")
+
+
+if __name__ == "__main__":
+    {"applications": write_applications, "panel": write_panel}[sys.argv[1]](Path(sys.argv[2]), *map(int, sys.argv[3:]))

@@ -13,12 +13,16 @@ from statistics import median
 import duckdb
 import yaml
 from contestants import OPTIONS, PROGRAMS, Run, measured, run_peer
-from generated_tables import write_applications, write_panel
 
 REPEATS = 3
 PANEL = ["--id", "account", "--period", "month_end", "--dpd", "days_past_due"]
 REPOSITORY = Path(__file__).resolve().parents[1]
 Stages = dict[str, Run]
+
+
+def generate(kind: str, data: Path, *sizes: int) -> None:
+    """In a process of its own, since a child's peak of memory starts from its parent's."""
+    measured(sys.executable, REPOSITORY / "benchmarks/generated_tables.py", kind, data, *sizes, cwd=data.parent)
 
 
 def run_stages(data: Path, options: Sequence[object], stages: str, memory_limit: str | None = None) -> Stages:
@@ -63,7 +67,7 @@ def both(run: Run) -> str:
 def race(folder: Path, python: str, rows: int, peers: Sequence[str]) -> None:
     """The tools take turns, so that a slow spell of the machine falls on all."""
     data = folder / "data.parquet"
-    write_applications(data, rows)
+    generate("applications", data, rows)
     ours, theirs = [], {name: [] for name in peers}
     for _ in range(REPEATS):
         for name in peers:
@@ -91,11 +95,11 @@ def scaling(folder: Path) -> None:
     data = folder / "data.parquet"
 
     def wide(rows: int, features: int) -> Stages:
-        write_applications(data, rows, features)
+        generate("applications", data, rows, features)
         return on_applications(data, "score build")
 
     def panel(accounts: int, months: int) -> Stages:
-        write_panel(data, accounts, months)
+        generate("panel", data, accounts, months)
         return run_stages(data, ["--panel", data, *PANEL], "build")
 
     def compare(name: str, small: Stages, large: Stages) -> None:
@@ -113,7 +117,7 @@ def scaling(folder: Path) -> None:
 
 
 def bounded(folder: Path) -> None:
-    write_applications(folder / "data.parquet", 20_000_000)
+    generate("applications", folder / "data.parquet", 20_000_000)
     runs = on_applications(folder / "data.parquet", "score build", memory_limit="4GB")
     show("20,000,000 x 50", *(f"`{stage}`" for stage in runs), is_header=True)
     show("with `memory_limit: 4GB`", *map(both, runs.values()))

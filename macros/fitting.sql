@@ -1,4 +1,4 @@
-{# The queries that `creditmart fit` runs, so that Python repeats no formula. `dbt build` uses none of them. #}
+{# The queries that `creditmart fit` runs. `dbt build` uses none of them. #}
 
 {% macro _fit_context() %}
     {% set settings = {} %}
@@ -8,7 +8,7 @@
     {{ return({
         'format_version': creditmart._format_version(),
         'settings': settings,
-        'setting_rows': creditmart._fit_settings(),
+        'setting_rows': creditmart._setting_rows(creditmart._model_settings()),
         'loss_settings': creditmart._loss_settings(),
         'steps': creditmart._selection_steps(),
     }) }}
@@ -170,7 +170,7 @@
     ) }}) as scored
     where coalesce(_cm_is_default, _cm_pd_outcome) is not null and _cm_weight > 0
     group by _cm_sample, score
-    order by _cm_sample, score
+    order by _cm_sample nulls last, score
 {% endmacro %}
 
 
@@ -234,4 +234,40 @@
     select * from ({{ creditmart.discrimination('score_counts', by=['segment', 'sample']) }}) as ranking
     where sample <> 'no outcome'
     order by segment = 'all', segment, sample desc
+{% endmacro %}
+
+
+{# The rows of model_columns: what the cards and their segments read, and what names a row. #}
+{% macro _fit_columns(bins) %}
+    {% set columns = creditmart._columns(ref('_features')) %}
+    {% set words = creditmart._words(creditmart.setting('segment') or '') %}
+    {% for row in bins if row.kind == 'rule' %}
+        {% do words.extend(creditmart._words(fromjson(row.matches))) %}
+    {% endfor %}
+    {% set ruled = bins | selectattr('kind', 'eq', 'rule') | map(attribute='feature') | list %}
+    {% set binned = bins | map(attribute='feature') | reject('in', ruled) | list %}
+    {% set keys = [creditmart.setting('id_column'), creditmart.setting('period_column') if creditmart._accounts_recur()] %}
+    {% set rows = [] %}
+    {% for name, column in columns.items() if not name.startswith('_cm_') %}
+        {% for role, applies in [['key', name in keys and name != '_row_number'], ['input', name in binned or name | lower in words]] if applies %}
+            {% do rows.append({'column_name': name, 'role': role, 'kind': 'boolean' if column.type == 'boolean' else column.kind}) %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(rows) }}
+{% endmacro %}
+
+
+{# The training rows of one target for `fit`: its value, then the features. #}
+{% macro _fit_loss_rows(target, features) %}
+    {%- set columns = creditmart._columns(ref('_workout_rows')) %}
+    select
+        realised.used_value
+        {%- for name in features %},
+        {{ creditmart._compared_value(name, columns[name].kind != 'number') }} as feature_{{ loop.index }}
+        {%- endfor %}
+    from (select workout_id as _cm_id, used_value from {{ ref('realised_values') }}
+        where target = {{ creditmart.text(target) }} and sample = 'train' and used_value is not null) as realised
+    inner join (select distinct _cm_workout_id{% for name in features %}, {{ creditmart.column(name) }}{% endfor %} from {{ ref('_workout_rows') }}) as given
+        on realised._cm_id = given._cm_workout_id
+    order by {{ range(1, features | length + 2) | join(' nulls last, ') }} nulls last
 {% endmacro %}

@@ -199,18 +199,38 @@
 {% endmacro %}
 
 
-{# The settings that a fit depends on, as rows. They are frozen with the model and compared at each build. #}
-{% macro _fit_settings() %}
+{# Settings as rows of JSON. Those of the model are frozen with it, and compared at each build. #}
+{% macro _setting_rows(settings) %}
     {% set rows = [] %}
-    {% for name in creditmart._model_settings() %}
+    {% for name, (default, _) in settings.items() %}
         {% set value = creditmart.setting(name) %}
-        {# YAML reads an unquoted date as a date, which JSON cannot hold. #}
-        {% if name == 'snapshots' %}
-            {% set value = value | map('string') | list %}
-        {% elif name in ['first_snapshot', 'out_of_time_from'] and value is not none %}
-            {% set value = value | string %}
-        {% endif %}
-        {% do rows.append({'setting': name, 'setting_value': none if value is none else tojson(value)}) %}
+        {# A period is text, whether it is a date or a number. #}
+        {% set value = value | map('string') | list if name == 'snapshots' else value %}
+        {% set value = value | string if name in ['first_snapshot', 'out_of_time_from'] and value is not none else value %}
+        {% do rows.append({
+            'setting_number': loop.index,
+            'setting': name,
+            'setting_value': none if value is none else tojson(creditmart._dates_as_text(value)),
+            'default_value': none if default is none else tojson(default),
+        }) %}
     {% endfor %}
     {{ return(rows) }}
+{% endmacro %}
+
+
+{# YAML reads an unquoted date as a date, which JSON cannot hold. #}
+{% macro _dates_as_text(value) %}
+    {% if value is string or value is not iterable %}
+        {{ return(value | string if value.year is defined else value) }}
+    {% endif %}
+    {% set parts = [] %}
+    {% for part in (value.items() if value is mapping else value) %}
+        {% do parts.append(creditmart._dates_as_text(part)) %}
+    {% endfor %}
+    {{ return(dict(parts) if value is mapping else parts) }}
+{% endmacro %}
+
+
+{% macro _given_or_null(name) %}
+    {{ return('cast(null as double)' if creditmart.setting(name) is none else creditmart._number(creditmart.setting(name))) }}
 {% endmacro %}

@@ -1,5 +1,6 @@
 {# What the steps found, the constant and the rest, from rows of model_id, period, observation_id, gap and tolerance. #}
-{% macro _gap_findings(gaps, features, steps=5) %}
+{% macro _gap_findings(gaps, features) %}
+    {%- set steps = 5 %}
     with rest_0 as (
         select *, dense_rank() over (order by model_id, period) as case_number from {{ gaps }}
     ),

@@ -158,6 +158,5 @@
     {% for rule in rules if rule.matches %}
         {% do codes.extend(fromjson(rule.matches) | reject('none')) %}
     {% endfor %}
-    {% set name = creditmart.column(rules[0].feature) %}
-    {{ return('case when ' ~ name ~ ' in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then null else ' ~ name ~ ' end' if codes else name) }}
+    {{ return(creditmart._without_codes(creditmart.column(rules[0].feature), codes)) }}
 {% endmacro %}

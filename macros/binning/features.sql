@@ -70,11 +70,7 @@
 {% macro _amounts(features) %}
     {% set amounts = {} %}
     {% for column in creditmart._feature_columns(features) if column.kind == 'number' %}
-        {% set name = creditmart.column(column.name) %}
-        {% set special = creditmart._numbers(creditmart._special_values(column)) %}
-        {% do amounts.update({
-            column.name: 'case when ' ~ name ~ ' in (' ~ special | join(', ') ~ ') then null else ' ~ name ~ ' end' if special else name
-        }) %}
+        {% do amounts.update({column.name: creditmart._without_codes(creditmart.column(column.name), creditmart._special_values(column))}) %}
     {% endfor %}
     {{ return(amounts) }}
 {% endmacro %}

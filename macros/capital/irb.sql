@@ -41,13 +41,19 @@
             case
                 when {{ lgd }} is null then null
                 when irb_pd = 1 then greatest(0, ({{ lgd }}) - coalesce({{ best_estimate_loss }}, {{ lgd }}))
-                else ({{ lgd }}) * (stressed_pd - irb_pd) * {{ creditmart._maturity_adjustment('irb_class', 'irb_pd', maturity) }}
+                else {{ creditmart._unexpected_loss('irb_class', 'irb_pd', lgd, maturity) }}
             end as capital_requirement
         from irb_stressed
     )
 
     select *, 12.5e0 * capital_requirement as risk_weight from irb_capital
 {% endmacro %}
+
+
+{# Basel's K for a performing exposure, in a row that has stressed_pd. #}
+{% macro _unexpected_loss(asset_class, pd, lgd, maturity) -%}
+    ({{ lgd }}) * (stressed_pd - {{ pd }}) * {{ creditmart._maturity_adjustment(asset_class, pd, maturity) }}
+{%- endmacro %}
 
 
 {# Adds stressed_pd: the default rate of a large portfolio in an economy that is worse only 1 - confidence of the time. #}

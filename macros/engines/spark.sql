@@ -48,6 +48,12 @@
 {%- endmacro %}
 
 
+{# Spark would write 12345678 as 1.2345678E7. #}
+{% macro spark__float_as_text(name) -%}
+    case when {{ name }} = cast({{ name }} as bigint) then cast(cast({{ name }} as bigint) as string) else cast({{ name }} as string) end
+{%- endmacro %}
+
+
 {% macro spark__leading_bits(digest) -%}
     cast(conv(substr({{ digest }}, 1, 8), 16, 10) as bigint)
 {%- endmacro %}

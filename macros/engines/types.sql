@@ -39,10 +39,16 @@
 {# A column as text, with the numbers 5.0 and 2.50 as 5 and 2.5 whatever their type. #}
 {% macro _label(column) %}
     {% set text = creditmart._as_text(creditmart.column(column.name)) %}
-    {% if column.type == 'decimal' %}
+    {% if column.type in ['float', 'double'] %}
+        {% set text = adapter.dispatch('float_as_text', 'creditmart')(creditmart.column(column.name)) %}
+    {% elif column.type == 'decimal' %}
         {% set text = "case when " ~ text ~ " like '%.%' then trim(trailing '0' from " ~ text ~ ") else " ~ text ~ " end" %}
     {% endif %}
     {{ return("regexp_replace(" ~ text ~ ", '[.]0*$', '')" if column.type in ['decimal', 'float', 'double'] else text) }}
+{% endmacro %}
+
+{% macro default__float_as_text(name) %}
+    {{ return(creditmart._as_text(name)) }}
 {% endmacro %}
 
 

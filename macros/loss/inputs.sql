@@ -23,6 +23,7 @@
         ['lgd' not in given and 'exposure_at_default' not in given, 'needs exposure_at_default, or a ready lgd.'],
         ['lgd' in given and ('recovered' in given or 'costs' in given or 'years' in given or options.one_row_per == 'payment'),
          'has a ready lgd, which rules out recovered, costs, years and payments.'],
+        [options.one_row_per == 'payment' and 'recovered' not in given, 'has a row per payment, and so needs recovered.'],
         ['costs' in given and 'recovered' not in given, 'has costs, and so needs recovered.'],
         [('limit' in given) != ('balance_before' in given), 'needs both limit and balance_before, or neither.'],
         [('years' in given) != (creditmart.setting('discount_rate') > 0), 'needs years if, and only if, discount_rate is set.'],
@@ -102,9 +103,9 @@
 {# What is known only after a default must not predict it. #}
 {% macro _check_workout_columns(options, columns) %}
     {% set features = columns | reject('in', creditmart._not_features()) | list if options.table == 'portfolio' else [] %}
-    {% for name in ['recovered', 'costs', 'years', 'is_resolved', 'lgd'] if options[name] is not none %}
+    {% for name in ['recovered', 'costs', 'is_resolved', 'lgd'] if options[name] is not none %}
         {% set words = creditmart._words(options[name] | string) %}
-        {% for feature in features if feature | lower in words and name != 'years' %}
+        {% for feature in features if feature | lower in words %}
             {% do creditmart._refuse(
                 'The setting workouts: ' ~ name ~ ' reads "' ~ feature ~ '", which is also a feature of the scorecard. It is'
                 ~ ' known only after default: add it to ignore.'

@@ -66,19 +66,3 @@
     {% set test = name ~ ' is null' if category is none else creditmart._as_text(name) ~ ' = ' ~ creditmart.text(category) %}
     {{ return(' * case when ' ~ test ~ ' then 1 else 0 end') }}
 {% endmacro %}
-
-
-{# The training rows of one target for `fit`: its value, then the features. #}
-{% macro _fit_loss_rows(target, features) %}
-    {%- set columns = creditmart._columns(ref('_workout_rows')) %}
-    select
-        realised.used_value
-        {%- for name in features %},
-        {{ creditmart._compared_value(name, columns[name].kind != 'number') }} as feature_{{ loop.index }}
-        {%- endfor %}
-    from (select workout_id as _cm_id, used_value from {{ ref('realised_values') }}
-        where target = {{ creditmart.text(target) }} and sample = 'train' and used_value is not null) as realised
-    inner join (select distinct _cm_workout_id{% for name in features %}, {{ creditmart.column(name) }}{% endfor %} from {{ ref('_workout_rows') }}) as given
-        on realised._cm_id = given._cm_workout_id
-    order by {{ range(1, features | length + 2) | join(', ') }}
-{% endmacro %}

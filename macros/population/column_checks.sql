@@ -24,7 +24,7 @@
     {% if 'period_column' in roles and columns[roles.period_column].type.endswith('time zone') %}
         {% do creditmart._refuse(
             'The dates in "' ~ roles.period_column ~ '" would depend on the time zone of the machine. In portfolio.sql,'
-            ~ " write cast(... at time zone 'Europe/London' as date), with your own zone."
+            ~ " write cast(... at time zone 'Europe/London' as date), with your own zone. On Spark, use to_date(...)."
         ) %}
     {% endif %}
 

@@ -11,9 +11,10 @@
     {% set written = value | string | trim %}
     {% set date = modules.re.fullmatch('([0-9]{4})-(0[1-9]|1[0-2])(-(0[1-9]|[12][0-9]|3[01]))?', written) %}
     {% if date and has_dates != false %}
+        {% set is_day = date.group(3) and creditmart.setting('layout') != 'panel' %}
         {{ return({
             'number': date.group(1) | int * 12 + date.group(2) | int - 1,
-            'literal': "cast('" ~ written ~ ('' if date.group(3) else '-01') ~ "' as date)",
+            'literal': "cast('" ~ (written if is_day else written[:7] ~ '-01') ~ "' as date)",
         }) }}
     {% elif modules.re.fullmatch('-?[0-9]+', written) and has_dates != true %}
         {{ return({'number': written | int, 'literal': written}) }}

@@ -56,10 +56,33 @@
     {% set name = creditmart.setting('dpd_column') %}
     {% set days = creditmart._as_double(columns.get(name, {'name': name})) %}
     {% set codes = creditmart._special_values({'name': name, 'kind': 'number'}) | select('gt', creditmart.setting('default_after_dpd')) | list %}
-    {{ return('case when ' ~ days ~ ' not in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then ' ~ days ~ ' end' if codes else days) }}
+    {{ return(creditmart._without_codes(days, codes)) }}
+{% endmacro %}
+
+
+{% macro _without_codes(value, codes) %}
+    {{ return('case when ' ~ value ~ ' not in (' ~ creditmart._numbers(codes) | join(', ') ~ ') then ' ~ value ~ ' end' if codes else value) }}
 {% endmacro %}
 
 
 {% macro _closed_words() %}
     {{ return({'closed': "'1', 'closed'", 'open': "'0', 'open'"}) }}
 {% endmacro %}
+
+
+{# The outcome that PDs predict, for a row of _records. In a panel it is joined to its row of the population. #}
+{% macro _pd_outcome(population) -%}
+    {%- set horizon = creditmart.setting('pd_horizon') -%}
+    {%- if horizon is not none -%}
+        case
+            when {{ population }}.months_observed >= {{ horizon }}
+                then case when {{ population }}.months_to_default <= {{ horizon }} then 1 else 0 end
+        end
+    {%- elif creditmart.setting('pd_target_column') is not none -%}
+        {{ creditmart._is_bad(creditmart.setting('pd_target_column')) }}
+    {%- elif creditmart.setting('layout') == 'panel' -%}
+        {{ population }}.is_default
+    {%- else -%}
+        case when {{ creditmart._unusable_reason() }} is not null then null else _cm_is_default end
+    {%- endif -%}
+{%- endmacro %}

@@ -27,7 +27,7 @@
 {% endmacro %}
 
 
-{# Adds pd, grade and grade_pd to rows with a model_id and a score. Scoring, validation and `fit` all come through here. #}
+{# Adds pd, grade and grade_pd to rows with a model_id and a score. The marts and `fit` come through here. #}
 {% macro _calibrated(relation, models, grades) %}
     {%- set columns = {} -%}
     {%- for name in creditmart._curve_columns() -%}
@@ -61,22 +61,4 @@
     case when {{ pd }} is not null then
         {{ offset }} + {{ factor }} * ln(greatest(1 - {{ pd }}, 1e-17) / greatest({{ pd }}, 1e-17))
     end
-{%- endmacro %}
-
-
-{# The outcome that PDs predict, for a row of _records. In a panel it is joined to its row of the population. #}
-{% macro _pd_outcome(population) -%}
-    {%- set horizon = creditmart.setting('pd_horizon') -%}
-    {%- if horizon is not none -%}
-        case
-            when {{ population }}.months_observed >= {{ horizon }}
-                then case when {{ population }}.months_to_default <= {{ horizon }} then 1 else 0 end
-        end
-    {%- elif creditmart.setting('pd_target_column') is not none -%}
-        {{ creditmart._is_bad(creditmart.setting('pd_target_column')) }}
-    {%- elif creditmart.setting('layout') == 'panel' -%}
-        {{ population }}.is_default
-    {%- else -%}
-        case when {{ creditmart._unusable_reason() }} is not null then null else _cm_is_default end
-    {%- endif -%}
 {%- endmacro %}

@@ -1,8 +1,8 @@
 {#
     For one feature's rules, a condition per bin that stands on its own and owes nothing to the order of a CASE.
-    Only the test points_add_up uses this: it is deliberately not built on _bin_case.
+    Only the test points_add_up uses this: it shares only the test for membership of a list with _bin_case.
 #}
-{% macro _standalone_conditions(rules) %}
+{% macro _bin_conditions(rules) %}
     {% set name = creditmart.column(rules[0].feature) %}
     {% set listed = {} %}
     {% for rule in rules if rule.kind == 'missing' or rule.matches is not none %}

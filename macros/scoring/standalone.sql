@@ -32,23 +32,3 @@
         ) as scored
     ) as calibrated
 {% endmacro %}
-
-
-{# The rows of model_columns: what the cards and their segments read, and what names a row. #}
-{% macro _fit_columns(bins) %}
-    {% set columns = creditmart._columns(ref('_features')) %}
-    {% set words = creditmart._words(creditmart.setting('segment') or '') %}
-    {% for row in bins if row.kind == 'rule' %}
-        {% do words.extend(creditmart._words(fromjson(row.matches))) %}
-    {% endfor %}
-    {% set ruled = bins | selectattr('kind', 'eq', 'rule') | map(attribute='feature') | list %}
-    {% set binned = bins | map(attribute='feature') | reject('in', ruled) | list %}
-    {% set keys = [creditmart.setting('id_column'), creditmart.setting('period_column') if creditmart._accounts_recur()] %}
-    {% set rows = [] %}
-    {% for name, column in columns.items() if not name.startswith('_cm_') %}
-        {% for role, applies in [['key', name in keys and name != '_row_number'], ['input', name in binned or name | lower in words]] if applies %}
-            {% do rows.append({'column_name': name, 'role': role, 'kind': 'boolean' if column.type == 'boolean' else column.kind}) %}
-        {% endfor %}
-    {% endfor %}
-    {{ return(rows) }}
-{% endmacro %}

@@ -15,6 +15,22 @@
 {%- endmacro %}
 
 
+{# Adds Wilson's interval of the default rate to each row, as observed_low and observed_high. #}
+{% macro rate_interval(relation, observations='observations', defaults='defaults', confidence=none) %}
+    {%- set confidence = creditmart._given_or_setting('confidence', confidence) -%}
+    {%- set n, d = 'cast(' ~ observations ~ ' as double)', 'cast(' ~ defaults ~ ' as double)' -%}
+    {%- set centre = d ~ ' + _z * _z / 2' -%}
+    {%- set reach = '_z * sqrt(' ~ d ~ ' * greatest(' ~ n ~ ' - ' ~ d ~ ', 0) / ' ~ n ~ ' + _z * _z / 4)' -%}
+
+    select
+        counts.*,
+        case when {{ n }} > 0 then greatest(({{ centre }} - {{ reach }}) / ({{ n }} + _z * _z), 0) end as observed_low,
+        case when {{ n }} > 0 then least(({{ centre }} + {{ reach }}) / ({{ n }} + _z * _z), 1) end as observed_high
+    from {{ relation }} as counts
+    cross join (select {{ creditmart.normal_quantile('(1 + ' ~ confidence ~ ') / 2') }} as _z) as limits
+{% endmacro %}
+
+
 {#
     From one row per group. `fitted` is the number of parameters that were estimated on these same rows: 0 for a
     back-test, and 2 for the textbook test of a regression's own fit.

@@ -4,9 +4,7 @@
     floor as its share there, and is flagged. If a whole side is empty, psi is NULL.
 #}
 {% macro psi_table(relation, by=[], bin='bin', expected='expected', actual='actual', floor=none) %}
-    {%- set floor = creditmart.setting('psi_floor') if floor is none else floor -%}
-    {%- do creditmart._check_setting('psi_floor', floor, 'positive') -%}
-    {%- set floor = creditmart._number(floor) -%}
+    {%- set floor = creditmart._given_or_setting('psi_floor', floor) -%}
     {%- set by = creditmart._by(by) -%}
     {%- set keys = (by + [bin]) | join(', ') -%}
     {%- set partition = creditmart._partition(by) -%}

@@ -2,7 +2,7 @@
 {%- set rwa = 'coalesce(assets.foundation_rwa, assets.advanced_rwa)' if approach == 'foundation'
     else 'assets.' ~ approach ~ '_rwa' %}
 
-with performing as (
+with weighted as (
     select
         exposures.*,
         assets.correlation,
@@ -10,11 +10,10 @@ with performing as (
     from {{ ref('exposures') }} as exposures
     left join {{ ref('risk_weighted_assets') }} as assets
         on exposures.model_id = assets.model_id and exposures.observation_id = assets.observation_id
-    where exposures.status = 'performing' and exposures.grade is not null
 ),
 
 by_period as (
-    {{ creditmart._by_summing_period('performing', creditmart._has_dates(ref('_features'))) }}
+    {{ creditmart._by_summing_period('weighted', creditmart._has_dates(ref('_features'))) }}
 ),
 
 -- Means are by exposure, and the LGD by expected default, so that PD x LGD x EAD is the grade's expected loss.
@@ -31,6 +30,7 @@ totals as (
         {{ creditmart._whole_sum('weight * expected_loss') }} / nullif(sum(weight * ead * pd), 0) as lgd,
         {{ creditmart._whole_sum('weight * rwa') }} / nullif(sum(weight * ead), 0) as risk_weight
     from by_period
+    where status = 'performing' and grade is not null
     group by model_id, summed_in, grade
 ),
 

@@ -70,8 +70,8 @@ weighted as (
     select
         *,
         irb_scaling * risk_weight as advanced_weight,
-        irb_scaling * 12.5 * foundation_lgd * (stressed_pd - pd)
-        * {{ creditmart._maturity_adjustment('formula', 'pd', 2.5) }} as foundation_weight
+        irb_scaling * 12.5
+        * {{ creditmart._unexpected_loss('formula', 'pd', 'foundation_lgd', 2.5) }} as foundation_weight
     from irb
 )
 

@@ -34,4 +34,8 @@ select
     records._cm_is_flagged or coalesce(population.exclusion_reason = 'already in default', false) as _cm_in_default
 from {{ ref('population') }} as population
 inner join records on population.observation_id = records._cm_record_id
-where coalesce(population.exclusion_reason, '') <> 'closed'
+{%- if creditmart.setting('layout') == 'panel' %}
+-- One that is closed is not, even if it was in default when it was written off.
+inner join {{ ref('_panel_observations') }} as snapshots on population.observation_id = snapshots.observation_id
+where not coalesce(snapshots.is_closed, false)
+{%- endif %}

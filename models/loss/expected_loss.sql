@@ -20,7 +20,7 @@ grouped as (
         sum(case when pd_outcome is not null then weight end) as with_outcome,
         sum(case when pd_outcome is not null then weight * expected_loss end) as expected_with_outcome,
         sum(weight * pd_outcome) as defaults,
-        sum(case when pd is not null then weight * realised_loss end) as realised_loss,
+        sum(weight * realised_loss) as realised_loss,
         sum(case when pd_outcome = 1 and realised_loss is null then weight end) as open_defaults,
         sum(case when pd_outcome = 1 and realised_loss is null then weight * lgd * ead end) as open_loss
     from by_period

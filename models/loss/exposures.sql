@@ -53,7 +53,7 @@ parameters as (
         coalesce(scores.segment, 'all') as segment,
         scores.grade_pd,
         case when not converted._cm_in_default then scores.grade end as grade,
-        case when not converted._cm_in_default then scores.pd_outcome end as pd_outcome,
+        case when not converted._cm_in_default and scores.pd is not null then scores.pd_outcome end as pd_outcome,
         case when converted._cm_in_default then 1 else scores.pd end as pd,
         coalesce(
             converted._cm_lgd,
@@ -72,7 +72,9 @@ outcomes as (
         parameters._cm_record_id,
         case when workouts.is_resolved then workouts.loss end as loss
     from parameters
-    inner join {{ ref('workouts') }} as workouts on parameters._cm_account_id = workouts.account_id
+    inner join {{ ref('workouts') }} as workouts
+        -- One table may hold the id as a DOUBLE, and the other as an integer.
+        on regexp_replace(parameters._cm_account_id, '[.]0$', '') = regexp_replace(workouts.account_id, '[.]0$', '')
     where parameters.pd_outcome = 1 {{ 'and workouts.period > parameters._cm_period' if creditmart._accounts_recur() }}
     qualify row_number() over (partition by parameters.model_id, parameters._cm_record_id order by workouts.period) = 1
 )

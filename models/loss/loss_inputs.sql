@@ -22,7 +22,7 @@ found as (
      'Some limits have no CCF. Set exposure: ccf, or set workouts with limits and run `creditmart fit`.'],
     ['LGD', 'expected_loss, pricing and advanced IRB capital', 'has_rows and has_lgd',
      'Some exposures have no LGD. Set exposure: lgd or collateral, or set workouts and run `creditmart fit`.'],
-    ['asset class', 'risk_weighted_assets, capital, capital_adequacy', (given.get('asset_class') is not none) | lower,
+    ['asset class', 'the capital marts, pricing and allocation', (given.get('asset_class') is not none) | lower,
      'Set exposure: asset_class to work out capital.'],
     ['latest period', 'the ratio in capital_adequacy, and capital for flexible cohorts', 'has_current',
      'Set score_latest_period: true, so that the book is also taken as it is at the end of the data.'],

@@ -18,25 +18,6 @@ models:
       - &verdict {name: verdict, description: "green under psi_watch, amber up to psi_act, red above. NULL unless the status is ok."}
       - &status {name: status, description: "ok, no observations, no reference, or too few observations for a high PSI to be told from chance."}
 
-  - name: score_bands
-    description: One row per model, segment, sample, period and score band, with the band's part of the PSI.
-    columns:
-      - *model_id
-      - *segment
-      - *sample
-      - *period
-      - {name: band, description: "From 1 for the lowest scores. Bands hold about equal shares of the development rows."}
-      - {name: low, description: "The lowest score in the band. NULL for the first."}
-      - {name: high, description: "The lowest score above the band. NULL for the last."}
-      - &goods {name: goods, description: "Weighted goods."}
-      - &bads {name: bads, description: "Weighted bads."}
-      - {name: expected, description: "Weighted rows at development."}
-      - {name: actual, description: "Weighted rows now."}
-      - &expected_share {name: expected_share, description: "Its share of the rows at development."}
-      - &actual_share {name: actual_share, description: "Its share of the rows now."}
-      - &psi_ {name: psi, description: "(actual share - expected share) x ln(actual share / expected share)."}
-      - &is_floored {name: is_floored, description: "True if one side is empty and took psi_floor as its share."}
-
   - name: feature_stability
     description: >
       One row per model, segment, sample, period and feature of the model, with its PSI against development.
@@ -58,39 +39,13 @@ models:
       - {name: unfamiliar_verdict, description: "green, amber or red for that share, by unseen_limits."}
       - *status
 
-  - name: scored_bins
-    description: One row per model, segment, sample, period, feature and bin, with the rows that fall there now.
-    columns:
-      - *model_id
-      - *segment_
-      - *sample
-      - *period
-      - *feature
-      - {name: bin_number, description: "As on the scorecard. An audited model's bins are the tenths or categories of its reference period."}
-      - {name: bin, description: "The bin's label."}
-      - *observations
-      - *goods
-      - *bads
-      - {name: points, description: "The bin's points. For an audited model, the mean of these rows."}
-      - {name: development_observations, description: "Weighted rows at development."}
-      - {name: development_goods, description: "The goods among them."}
-      - {name: development_bads, description: "The bads among them."}
-      - {name: development_points, description: "Their points."}
-      - *expected_share
-      - *actual_share
-      - *psi_
-      - *is_floored
-      - {name: points_shift, description: "The bin's part of the change in the feature's mean points."}
-      - {name: is_unseen, description: "True if the bin was empty at development, so its points rest on no evidence."}
-      - *out_of_range
-
   - name: grade_migration
     description: >
       One row per model, segment, sample, period, grade and what came next for those accounts. A period with no
       later one has none.
     columns:
       - *model_id
-      - *segment_
+      - *segment
       - *sample
       - *period
       - {name: next_period, description: "When they were scored again. NULL if they were not, or defaulted."}
@@ -107,7 +62,7 @@ models:
       One row per model, segment, sample and period, with the concentration in grades and the migration that followed.
     columns:
       - *model_id
-      - *segment_
+      - *segment
       - *sample
       - *period
       - *observations
@@ -145,7 +100,7 @@ models:
   - name: portfolio_composition
     description: One row per period, dimension and category, over the observations that can be scored.
     columns:
-      - *period_
+      - *period
       - {name: dimension, description: "(all), (segment), or a column under composition_by."}
       - {name: category, description: "Its value as text. NULL where it is missing."}
       - *observations
@@ -173,13 +128,3 @@ models:
       - {name: to_state, description: "The same, closed, or no record."}
       - {name: accounts, description: "Weighted accounts, excluded ones too."}
       - {name: roll_rate, description: "Their share of from_state."}
-
-  - name: warnings
-    description: One row per thing that deserves a look but does not stop the build. `dbt build` prints them.
-    columns:
-      - name: kind
-        description: >
-          out of date, against the trend, pure bin, empty bin, values in no group, unseen values, score shift,
-          vanished accounts, shared obligors, large obligor, sampling weights or one class.
-      - {name: subject, description: "The feature, setting or sample concerned."}
-      - {name: message, description: "What was found, in words."}

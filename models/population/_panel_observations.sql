@@ -96,6 +96,7 @@ select
     end as is_default,
     histories.next_default_period - snapshots.period_number as months_to_default,
     snapshots.months_observed,
+    snapshots.is_closed,
     case
         when histories.account_id is null then 'no record at snapshot'
         when histories.in_default = 1 then 'already in default'

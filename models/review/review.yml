@@ -16,3 +16,23 @@ models:
       - {name: status, description: "ok, or why there is no verdict."}
       - {name: is_headline, description: "True for the pooled hold-out sample, and for the latest period after training that the test can judge."}
       - {name: mart, description: "The mart with the details."}
+
+  - name: settings_used
+    description: One row per setting of this build, and per model and setting that was frozen at its fit.
+    columns:
+      - {name: model_id, description: "The model, or NULL for this build."}
+      - {name: setting_number, description: "The setting's place in the package's list."}
+      - {name: setting, description: "Its name."}
+      - {name: setting_value, description: "Its value as JSON, or NULL if it is unset."}
+      - {name: default_value, description: "The default, in the same form."}
+      - {name: is_default, description: "True if the two are the same."}
+
+  - name: warnings
+    description: One row per thing that deserves a look but does not stop the build. `dbt build` prints them.
+    columns:
+      - name: kind
+        description: >
+          out of date, against the trend, pure bin, empty bin, values in no group, unseen values, score shift,
+          vanished accounts, shared obligors, large obligor, sampling weights or one class.
+      - {name: subject, description: "The feature, setting or sample concerned."}
+      - {name: message, description: "What was found, in words."}

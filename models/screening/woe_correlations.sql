@@ -5,11 +5,12 @@ with ranked as (
         stats.segment,
         stats.feature,
         row_number() over (
-            partition by stats.segment order by coalesce(fitted.is_kept, false) desc, stats.iv desc, stats.feature asc
+            partition by stats.segment order by fitted.feature is null asc, stats.iv desc, stats.feature asc
         ) as place
     from {{ ref('feature_stats') }} as stats
-    left join {{ ref('feature_selection') }} as fitted
+    left join {{ ref('model_features') }} as fitted
         on fitted.model_id = 'candidate' and stats.segment = fitted.segment and stats.feature = fitted.feature
+            and fitted.left_at is null
     where stats.iv > 1e-12
 )
 
@@ -20,7 +21,7 @@ where bins.sample = 'train' and ranked.place <= {{ creditmart.setting('correlati
 order by bins.segment, ranked.place, bins.bin_number
 {%- endset %}
 {%- set bins = creditmart._read(
-    chosen_bins, needs=[ref('bin_stats'), ref('feature_stats'), ref('feature_selection')]
+    chosen_bins, needs=[ref('bin_stats'), ref('feature_stats'), ref('model_features')]
 ) %}
 {%- set features = ref('_features') %}
 

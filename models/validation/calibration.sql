@@ -37,23 +37,29 @@ tested as (
     from {{ ref('_slices') }} as slices
     left join totals on {{ creditmart._same_slice('slices', 'totals') }}
     left join hosmer_lemeshow on {{ creditmart._same_slice('slices', 'hosmer_lemeshow') }}
+),
+
+judged as (
+    select
+        *,
+        {{ creditmart._accuracy_verdict('observations', 'defaults', 'jeffreys_p') }} as verdict,
+        -- With few defaults both expected and seen, the statistic is far from chi-squared.
+        case
+            when greatest(defaults, observations * predicted_rate) >= {{ creditmart.setting('min_class_size') }}
+                then {{ creditmart._unless_few(
+                    creditmart.verdict('hosmer_lemeshow_p', 'p_value_limits'), 'observations'
+                ) }}
+        end as hosmer_lemeshow_verdict,
+        case
+            when scored = 0 then 'no scores'
+            when observations = 0 then 'no outcomes'
+            when defaults = 0 then 'no defaults'
+            when defaults = observations then 'only defaults'
+            when observations < {{ creditmart._enough_rows() }} then 'too few observations'
+            else 'ok'
+        end as status
+    from tested
 )
 
-select
-    *,
-    {{ creditmart._accuracy_verdict('observations', 'defaults', 'jeffreys_p') }} as verdict,
-    -- With few defaults both expected and seen, the statistic is far from chi-squared.
-    case
-        when greatest(defaults, observations * predicted_rate) >= {{ creditmart.setting('min_class_size') }}
-            then {{ creditmart.verdict('hosmer_lemeshow_p', 'p_value_limits') }}
-    end as hosmer_lemeshow_verdict,
-    case
-        when scored = 0 then 'no scores'
-        when observations = 0 then 'no outcomes'
-        when defaults = 0 then 'no defaults'
-        when defaults = observations then 'only defaults'
-        when observations < {{ creditmart._enough_rows() }} then 'too few observations'
-        else 'ok'
-    end as status
-from tested
+select * from ({{ creditmart.rate_interval('judged') }}) as with_interval
 order by {{ creditmart._slice() }}

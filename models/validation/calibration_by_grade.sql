@@ -34,15 +34,19 @@ tested as (
         {{ creditmart.binomial_p('observations', 'defaults', 'predicted_rate') }} as binomial_p,
         {{ creditmart.jeffreys_p('observations', 'defaults', 'predicted_rate') }} as jeffreys_p
     from prudent
+),
+
+judged as (
+    select
+        *,
+        {{ creditmart._accuracy_verdict('observations', 'defaults', 'jeffreys_p') }} as verdict,
+        case
+            when observations = 0 then 'no outcomes'
+            when observations < {{ creditmart._enough_rows() }} then 'too few observations'
+            else 'ok'
+        end as status
+    from tested
 )
 
-select
-    *,
-    {{ creditmart._accuracy_verdict('observations', 'defaults', 'jeffreys_p') }} as verdict,
-    case
-        when observations = 0 then 'no outcomes'
-        when observations < {{ creditmart._enough_rows() }} then 'too few observations'
-        else 'ok'
-    end as status
-from tested
+select * from ({{ creditmart.rate_interval('judged') }}) as with_interval
 order by {{ creditmart._slice() }}, grade_number

@@ -151,7 +151,7 @@ models:
     description: One row per model, segment, sample and period, with predicted against observed defaults.
     columns:
       - *model_id
-      - *segment_
+      - *segment
       - *sample_
       - *period
       - &scored {name: scored, description: "Weighted rows with a PD, with or without an outcome."}
@@ -170,13 +170,15 @@ models:
       - &verdict {name: verdict, description: "green, amber or red for jeffreys_p, by p_value_limits. With too few observations it may be amber or red, but is never green."}
       - {name: hosmer_lemeshow_verdict, description: "The same for hosmer_lemeshow_p. NULL with under min_class_size defaults both expected and seen."}
       - {name: status, description: "ok, no scores, no outcomes, no defaults, only defaults or too few observations."}
+      - &observed_low {name: observed_low, description: "The lower end of Wilson's interval around observed_rate, at the setting confidence."}
+      - &observed_high {name: observed_high, description: "Its upper end."}
 
   - name: calibration_by_grade
     description: >
       One row per model, segment, sample, period and grade that has rows, with predicted against observed defaults.
     columns:
       - *model_id
-      - *segment_
+      - *segment
       - *sample_
       - *period
       - {name: grade_number, description: "From 1 for the safest."}
@@ -193,12 +195,14 @@ models:
       - *jeffreys_p
       - *verdict
       - {name: status, description: "ok, no outcomes or too few observations."}
+      - *observed_low
+      - *observed_high
 
   - name: benchmark
     description: One row per model, segment, sample and method, with the scorecard beside a decision tree.
     columns:
       - *model_id
-      - *segment_
+      - *segment
       - *sample
       - {name: method, description: "scorecard or tree."}
       - *observations
@@ -217,3 +221,49 @@ models:
       - {name: development_rate, description: "Its training default rate at the fit, by which the tree ranks."}
       - *goods
       - *bads
+
+  - name: score_bands
+    description: One row per model, segment, sample, period and score band, with the band's part of the PSI.
+    columns:
+      - *model_id
+      - *segment
+      - *sample_
+      - *period
+      - {name: band, description: "From 1 for the lowest scores. Bands hold about equal shares of the development rows."}
+      - {name: low, description: "The lowest score in the band. NULL for the first."}
+      - {name: high, description: "The lowest score above the band. NULL for the last."}
+      - {name: goods, description: "Weighted goods."}
+      - {name: bads, description: "Weighted bads."}
+      - {name: expected, description: "Weighted rows at development."}
+      - {name: actual, description: "Weighted rows now."}
+      - {name: expected_share, description: "Its share of the rows at development."}
+      - {name: actual_share, description: "Its share of the rows now."}
+      - {name: psi, description: "(actual share - expected share) x ln(actual share / expected share)."}
+      - {name: is_floored, description: "True if one side is empty and took psi_floor as its share."}
+
+  - name: scored_bins
+    description: One row per model, segment, sample, period, feature and bin, with the rows that fall there now.
+    columns:
+      - *model_id
+      - {name: segment, description: "The segment, or `all` in a model with none."}
+      - *sample_
+      - *period
+      - {name: feature, description: "The feature."}
+      - {name: bin_number, description: "As on the scorecard. An audited model's bins are the tenths or categories of its reference period."}
+      - {name: bin, description: "The bin's label."}
+      - {name: observations, description: "Weighted scored rows, with or without an outcome."}
+      - {name: goods, description: "Weighted goods."}
+      - {name: bads, description: "Weighted bads."}
+      - {name: points, description: "The bin's points. For an audited model, the mean of these rows."}
+      - {name: development_observations, description: "Weighted rows at development."}
+      - {name: development_goods, description: "The goods among them."}
+      - {name: development_bads, description: "The bads among them."}
+      - {name: development_points, description: "Their points."}
+      - {name: expected_share, description: "Its share of the rows at development."}
+      - {name: actual_share, description: "Its share of the rows now."}
+      - {name: psi, description: "(actual share - expected share) x ln(actual share / expected share)."}
+      - {name: is_floored, description: "True if one side is empty and took psi_floor as its share."}
+      - {name: points_shift, description: "The bin's part of the change in the feature's mean points."}
+      - {name: is_unseen, description: "True if the bin was empty at development, so its points rest on no evidence."}
+      - {name: out_of_range, description: "Weighted rows beyond the training values, or beyond an audited model's floor or cap."}
+      - {name: default_rate, description: "Bads over goods and bads."}

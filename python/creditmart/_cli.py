@@ -27,6 +27,12 @@ class Example(StrEnum):
     pd_model_audit = "pd_model_audit"
 
 
+class Sample(StrEnum):
+    train = "train"
+    test = "test"
+    oot = "oot"
+
+
 class Format(StrEnum):
     sql = "sql"
     pmml = "pmml"
@@ -70,7 +76,13 @@ def _show_version(wanted: bool) -> None:
 def _root(
     _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")] = False,
 ) -> None:
-    """Credit-risk scorecards built, run and validated inside the database."""
+    """Credit-risk scorecards built, run and validated inside the database.
+
+    \b
+    Example:
+      creditmart init loans --data loans.csv --target bad --id loan_id
+      cd loans && creditmart fit && dbt build && creditmart report
+    """
 
 
 @app.command()
@@ -170,6 +182,43 @@ def fit(
     from creditmart._commands.fit import fit_project
 
     fit_project(project_dir, loss_only=loss_only, target=target)
+
+
+@app.command()
+def bins(
+    feature: Annotated[str, typer.Argument(metavar="FEATURE", help="A column, or the name of your `rules`.")],
+    sample: Annotated[Sample, _option("--sample", "train|test|oot", "Default: train.")] = Sample.train,
+    target: _Target = None,
+    project_dir: _ProjectDir = Path(),
+) -> None:
+    """Show a feature's current bins, and their definition to paste and edit. An edit shows at once.
+
+    \b
+    Example:
+      creditmart bins age
+    """
+    from creditmart._commands.bins import show_bins
+
+    show_bins(project_dir, feature, sample.value, target)
+
+
+@app.command()
+def report(
+    model: _Model = None,
+    out: Annotated[Path | None, _option("--out", "FILE", "Default: report.html in the project.")] = None,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write its tables as a workbook beside it.")] = False,
+    marts: Annotated[Path | None, _option("--marts", "DIR", "The marts to read. Default: mart/.")] = None,
+    project_dir: _ProjectDir = Path(),
+) -> None:
+    """Write a model's report from the marts, as one HTML file.
+
+    \b
+    Example:
+      dbt build && creditmart report --xlsx
+    """
+    from creditmart._commands.report import write_report
+
+    write_report(project_dir, out, model, marts, xlsx=xlsx)
 
 
 @app.command()
@@ -365,7 +414,7 @@ def upgrade(project_dir: _ProjectDir = Path()) -> None:
     Example:
       creditmart upgrade && dbt build
     """
-    from creditmart._project.macros import macros
+    from creditmart._macros import macros
     from creditmart._project.package import find_project, refresh_package
     from creditmart._project.scaffold import complete_project
     from creditmart._project.seeds import check_format

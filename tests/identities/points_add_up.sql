@@ -15,7 +15,7 @@ with recounted as (
         _cm_observation_id as observation_id,
         0
         {%- for rules in creditmart._group(card.bins, 'feature').values() %}
-        {%- set conditions = creditmart._standalone_conditions(rules) %}
+        {%- set conditions = creditmart._bin_conditions(rules) %}
         + case
             when 0{% for condition in conditions %} + cast({{ condition }} as int){% endfor %} = 1
                 then 0{% for condition in conditions %} + cast({{ condition }} as int) * {{ rules[loop.index0].points }}{% endfor %}

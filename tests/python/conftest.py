@@ -5,7 +5,7 @@ import pytest
 from creditmart._project.warehouse import open_warehouse
 from projects import Project
 
-pytest.register_assert_rewrite("oracles")
+pytest.register_assert_rewrite("oracles", "reports")
 dbt_caches.install()
 os.environ |= {"DBT_USE_COLORS": "false", "COLUMNS": "300"}
 

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 from creditmart._errors import InputError
 from oracles import psi
-from projects import BIN, REPOSITORY, Lab, Project, public_data
+from projects import BIN, REPOSITORY, Lab, Project, public_data, run_here
+from reports import Report
 from scipy.special import expit
 from sklearn.metrics import roc_auc_score
 
@@ -50,6 +51,13 @@ def test_the_worked_example(tmp_path):
         "falls over time",
         "overlapping pools",
     } <= set(faults(project).index.get_level_values("check_name"))
+    run_here("creditmart", "report", cwd=project.path)
+    report = Report(project)
+    assert {"reconciliation", "features", "ranking", "calibration", "stability"} <= set(report.sections)
+    assert not {"selection", "loss", "frontier"} & set(report.sections)
+    assert "They do not match." in report.sections["conclusions"]
+    report.check_figures()
+
     review = project.mart("review")
     for model in ("mortgage_pd", "mortgage_pd_recomputed"):
         assert review[review.model_id == model].dropna(subset="verdict").test_name.nunique() >= 12

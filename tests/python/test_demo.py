@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 from creditmart._project.package import _files
 from projects import REPOSITORY, checkout, run_here
+from reports import SECTIONS, Report
 
 
 @pytest.fixture(scope="module")
@@ -47,9 +48,33 @@ def test_every_mart_and_column_is_described(demo):
 
 def test_the_analyses_run(demo):
     queries = list((demo.path / "target/compiled/creditmart/analyses").glob("*.sql"))
-    assert len(queries) == len(list((REPOSITORY / "analyses").glob("*.sql")))
+    manual = re.findall(r"^\| `(\w+)` \|", (REPOSITORY / "docs/report.md").read_text(), re.MULTILINE)
+    assert {path.stem for path in queries} == {path.stem for path in (REPOSITORY / "analyses").iterdir()} == set(manual)
     for path in queries:
         assert not demo.query(path.read_text()).empty
+
+
+def test_the_report_has_every_section_and_the_figures_of_the_marts(demo):
+    run_here("creditmart", "report", "--xlsx", cwd=demo.path)
+    report = Report(demo)
+    assert set(SECTIONS) - set(report.sections) == {"reconciliation", "rivals"}
+    report.check_figures()
+    report.check_workbook()
+
+    held_out = "sample == 'oot' and period.isna()"
+    ranking, accuracy = (
+        demo.mart(name).query(held_out).iloc[0] for name in ("discrimination_by_period", "calibration")
+    )
+    first_page = report.sections["conclusions"]
+    assert f"Gini is {ranking.gini:.3f} and KS {ranking.ks:.3f}" in first_page
+    assert f"mean PD is {accuracy.predicted_rate:.2%} and {accuracy.observed_rate:.2%} defaulted" in first_page
+    assert "Red: credit_enquiries." in first_page
+    by_sample = report.table("Ranking by sample").set_index("Sample")
+    assert (
+        by_sample.Gini.to_dict() == demo.mart("discrimination").set_index("sample").gini.map("{:.3f}".format).to_dict()
+    )
+    assert list(report.table("Points").Points.astype(int)) == list(demo.mart("scorecard").points)
+    assert all(line in report.sections["features"] for line in demo.mart("feature_stats").definition)
 
 
 def test_the_true_pd_is_true(demo):
@@ -132,6 +157,13 @@ def test_the_grades_are_allocated_and_the_results_become_seeds(demo, tmp_path):
     np.testing.assert_allclose(blocks[["customers", "pd", "lgd", "rate"]], grades[["customers", "pd", "lgd", "rate"]])
     assert blocks.share.sum() == pytest.approx(1)
     assert len(project.query("from efficient_frontier")) == 63
+
+
+def test_the_manuals_selector_refreshes_an_edited_bin(demo, tmp_path):
+    project = demo.copy(tmp_path / "edited")
+    project.define_bins("creditmart.cuts('age', [33])")
+    project.dbt(*re.search(r"dbt (run .*)", (REPOSITORY / "docs/bins.md").read_text())[1].split())
+    assert "[33, inf)" in set(project.query("from bin_stats where feature = 'age'").bin)
 
 
 def test_the_size_is_a_setting(demo, tmp_path):

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import json
 import re
 
 import duckdb
@@ -14,10 +15,10 @@ import pytest
 from creditmart._errors import InputError
 from creditmart._loading.column_types import MISSING_WORDS, Hints, read_columns
 from creditmart._loading.data_file import open_data_file, reading, respelt
-from creditmart._loading.known_file import open_known_file
+from creditmart._loading.known_file import open_for_model, open_known_file
 from creditmart._loading.spellings import Reading
 from creditmart._loading.text_rows import Spelling
-from creditmart._project.macros import macros
+from creditmart._macros import macros
 from projects import Project, applications, run_here
 
 
@@ -172,6 +173,22 @@ def test_what_would_be_misread_is_refused(tmp_path):
     for cell, message in [("8.500", "can be read in two ways"), ("#REF!", "the cell C4 has #REF!")]:
         with pytest.raises(InputError, match=message):
             first_time(save(tmp_path / "in.xlsx", workbook(pd.DataFrame({"id": [1], "x": [cell], "y": [0.25]}))))
+
+
+def test_two_sheets_of_one_workbook_stay_apart(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pd.ExcelWriter("book.xlsx") as book:
+        for year in (2023, 2024):
+            pd.DataFrame({"id": [1, 2], "year": year}).to_excel(book, sheet_name=str(year), index=False)
+    request = {"path": "book.xlsx", "missing": [], "numbers": ["year"], "dates": [], "categories": []}
+    sources = [
+        json.loads(open_for_model(json.dumps(request | {"options": {"sheet": name}})))["source"]
+        for name in ("2023", "2024")
+    ]
+    assert [duckdb.sql(f"select max(year) from {source}").fetchall() for source in sources] == [
+        [("2023",)],
+        [("2024",)],
+    ]
 
 
 def test_a_marker_that_was_a_category_stays_one(tmp_path):

@@ -190,6 +190,7 @@ def test_a_total_that_lacks_an_lgd_is_withheld(lab):
         ({"capital_regime": "basel_4"}, "That has: basel_2, basel_3"),
         ({"workouts": WORKOUTS | {"one_row_per": "default"}}, "has a default more than once"),
         ({"workouts": WORKOUTS | {"exposure_at_default": "wait"}}, "the payments of one default differ"),
+        ({"workouts": WORKOUTS | {"recovered": None, "costs": None}}, "has a row per payment, and so needs recovered"),
         ({"discount_rate": 0}, "needs years if, and only if, discount_rate is set"),
     ],
 )
@@ -215,6 +216,12 @@ def test_only_the_whole_book_at_the_end_of_the_data_meets_todays_capital(tmp_pat
     ours = lab.project.query("from capital_adequacy where approach = 'standardised'")
     assert (ours.credit_rwa.item(), ours.adequacy_ratio.item(), ours.verdict.item()) == (900, 0.1, "amber")
     assert lab.project.query("from expected_loss").drawn.max() == 1200
+
+    written_off = (panel.id == 0) & (panel.month >= months[20])
+    late = panel.assign(dpd=120 * ((panel.id < 2) & (panel.month >= months[18])), pd=0.01, shut=written_off)
+    lab.build(late, "+exposures", closed_column="shut")
+    last = lab.project.query("from exposures where period = (select max(period) from exposures)")
+    assert (len(last), list(last.query("status == 'in default'").account_id)) == (11, ["1"])
 
     lab.build(panel.assign(dpd=0, pd=0.01), "+capital_adequacy +loss_inputs", score_latest_period=False)
     assert lab.project.query("from capital_adequacy").empty

@@ -155,6 +155,13 @@ def test_a_panel_of_dates_with_duplicates(panel_lab):
         assert (row.observations, row.default_rate) == (len(known), pytest.approx(known.mean()))
 
 
+def test_in_a_panel_the_first_day_out_of_time_stands_for_its_month(panel_lab):
+    panel = generated_panel(7)
+    dated = panel.assign(month=[(pd.Period("2019-11") + month).start_time.date() for month in panel.month])
+    population = panel_lab.build(dated, out_of_time_from="2021-11-30").dropna(subset="sample")
+    assert set(population[population.period == "2021-11-01"]["sample"]) == {"oot"}
+
+
 def test_either_trigger_is_a_default(panel_lab):
     panel = pd.DataFrame({"account": list("aabbccdd"), "month": [1, 2] * 4, "shut": "no"})
     panel = panel.assign(dpd=[0, 61, 0, 0, 0, 60, 0, None], flag=["n", "n", "n", " Y", "n", "n", "n", "y"])

@@ -12,6 +12,7 @@ from creditmart._estimation.coarse_classes import Limits
 from creditmart._estimation.correlation import dependent_terms
 from creditmart._estimation.lasso import fit_lasso
 from creditmart._estimation.logit import Outcomes, Term
+from creditmart._estimation.tree import fit_tree
 from creditmart._fitting.automatic_bins import _host
 from creditmart._fitting.coding import code_by_dummies
 from creditmart._fitting.design import Design
@@ -147,6 +148,15 @@ def test_the_search_for_large_data_keeps_the_same_features_and_fits_them_exactly
         assert_allclose(
             result.logit.coefficients, sm.Logit(bad, sm.add_constant(matrix[names])).fit(disp=0).params, atol=1e-7
         )
+
+
+def test_the_trees_sample_keeps_a_row_that_stands_for_many():
+    rng = np.random.default_rng(3)
+    codes, bad = rng.integers(0, 2, 20_000), (rng.random(20_000) < 0.05).astype(float)
+    codes[0], goods = 2, 1 - bad
+    goods[0], bad[0] = 4000, 4000
+    leaves = fit_tree([Term(codes, np.arange(3.0))], Outcomes(goods, bad), 1, 0.1, most_rows=500)
+    assert (leaves[-1].goods, leaves[-1].bads) == (4000, 4000)
 
 
 def test_stepwise_removes_what_later_features_make_needless():

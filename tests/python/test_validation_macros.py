@@ -7,7 +7,7 @@ from creditmart._errors import InputError
 from oracles import delong
 from scipy import stats
 from sklearn.metrics import brier_score_loss, roc_auc_score, roc_curve
-from statsmodels.stats.proportion import proportions_ztest
+from statsmodels.stats.proportion import proportion_confint, proportions_ztest
 
 ASAH = pd.DataFrame({"score": [5, 4, 3, 2, 1], "goods": [37, 20, 3, 8, 4], "bads": [2, 12, 1, 8, 18]})
 
@@ -43,6 +43,15 @@ def test_the_beta_quantile_matches_scipy(macros):
     )
     ours = evaluate(macros, cases, "beta_quantile", p="p", a="a", b="b")
     np.testing.assert_allclose(ours, stats.beta.ppf(cases.p, cases.a, cases.b), rtol=1e-6)
+
+
+@pytest.mark.parametrize("confidence", [0.9, 0.95])
+def test_the_interval_of_a_rate_matches_statsmodels(macros, confidence):
+    cases = pd.DataFrame([(0, 0), (1, 1), (20, 0), (1000, 15), (10**7, 31_000)], columns=["observations", "defaults"])
+    ours = macros.on(cases, "rate_interval", confidence=confidence)[["observed_low", "observed_high"]]
+    theirs = proportion_confint(cases.defaults[1:], cases.observations[1:], 1 - confidence, method="wilson")
+    np.testing.assert_allclose(ours[1:].T, theirs, atol=1e-12)
+    assert ours.iloc[0].isna().all()
 
 
 def test_published_jeffreys_values(macros):

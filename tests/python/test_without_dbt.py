@@ -40,7 +40,7 @@ def test_the_seeds_are_those_of_a_fit_through_dbt(plain):
     direct = plain.seeds()
     run_here("creditmart", "fit", "--target", "duckdb", cwd=plain.path)
     assert plain.seeds() == direct
-    assert plain.seed("model_features").is_kept.sum() > 30
+    assert plain.seed("model_features").left_at.isna().sum() > 30
 
     # Automatic bins are counted by adding up their fine classes. The mart counts the rows.
     plain.build_here("+bin_stats")
@@ -59,6 +59,7 @@ def test_the_seeds_are_those_of_a_fit_through_dbt(plain):
         ("models/portfolio/portfolio.sql", "select", "{{ config(post_hook='select 1') }} select"),
         ("models/portfolio/portfolio.sql", "select", "-- {{ env_var('HOME') }}\nselect"),
         ("dbt_project.yml", "vars:", "on-run-start: [select 1]\nvars:"),
+        ("dbt_project.yml", "housing = 'own'", "age > (select avg(age) from portfolio)"),
         ("profiles.yml", "path: creditmart.duckdb", "path: creditmart.duckdb\n      attach: [{path: other.duckdb}]"),
     ],
 )

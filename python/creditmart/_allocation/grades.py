@@ -3,10 +3,8 @@
 import math
 from pathlib import Path
 
-import pyarrow.parquet as pq
-
 from creditmart._errors import InputError
-from creditmart._project.package import project_settings
+from creditmart._project.marts import Marts, mart_folder
 from creditmart._project.seeds import Row
 
 _NEEDS = {"lgd": "an LGD", "rate": "the setting exposure: rate"}
@@ -14,18 +12,11 @@ _NEEDS = {"lgd": "an LGD", "rate": "the setting exposure: rate"}
 
 def grade_rows(project: Path, model_id: str | None) -> tuple[list[Row], str]:
     """The blocks of the whole book or its latest period, and what to call them."""
-    folder = project / Path(project_settings(project).get("mart_path") or "mart").expanduser()
-    if not (folder / "pricing.parquet").is_file():
+    if not (mart_folder(project) / "pricing.parquet").is_file():
         raise InputError("With no file, the blocks are the grades in the mart pricing. Run `dbt build` first.")
-    models = {row["model_id"]: row["status"] for row in pq.read_table(folder / "models.parquet").to_pylist()}
-    if model_id is None:
-        model_id = min(
-            models, key=lambda name: (models[name] != "champion", models[name] != "candidate", name), default=""
-        )
-    elif model_id not in models:
-        raise InputError(f'--model names "{model_id}", but the marts have: {", ".join(models) or "no model"}.')
-
-    rows = [row for row in pq.read_table(folder / "pricing.parquet").to_pylist() if row["model_id"] == model_id]
+    marts = Marts(mart_folder(project))
+    model_id = (marts.model(model_id) or {}).get("model_id")
+    rows = marts.rows("pricing", order="period, grade_number", model_id=model_id)
     if not rows:
         raise InputError(
             "The mart pricing has no grades. The mart loss_inputs says what it needs. Or give a file of blocks."

@@ -6,6 +6,7 @@ from creditmart._errors import InputError
 from creditmart._export.query import scoring_query
 from creditmart._project.models import StoredModel, choose_model, read_models
 from creditmart._project.package import find_project, refresh_package
+from creditmart._project.seeds import group
 from creditmart._project.warehouse import open_warehouse
 from creditmart._terminal import say, step, table
 
@@ -62,6 +63,14 @@ def _print_cards(first: StoredModel, second: StoredModel) -> None:
     changed = {key[:2] for key in points[0].keys() | points[1].keys() if points[0].get(key) != points[1].get(key)}
     features = list(dict.fromkeys(key[:2] for side in points for key in side))
     keys = sorted(dict.fromkeys(key for side in points for key in side), key=lambda key: features.index(key[:2]))
+    bins = [
+        group((row for card in model.cards() for row in card["bins"]), "segment", "feature")
+        for model in (first, second)
+    ]
+    rules = [
+        {key: [(row["low"], row["high"], row["matches"]) for row in own] for key, own in side.items()} for side in bins
+    ]
+    changed |= {key for key in features if rules[0].get(key) != rules[1].get(key)}
     if changed:
         table(
             ["Feature", "Bin", f">Points in {first.name}", f">Points in {second.name}"],
@@ -75,7 +84,8 @@ def _print_cards(first: StoredModel, second: StoredModel) -> None:
                 if key[:2] in changed
             ),
         )
-    say(f"\n{len(features) - len(changed)} of {len(features)} features have the same bins and points in both.")
+    named = rules[0].keys() | rules[1].keys()
+    say(f"\n{len(named - changed)} of {len(named)} features have the same bins and points in both.")
 
 
 def _points(model: StoredModel) -> dict[tuple[str, str, str], int]:

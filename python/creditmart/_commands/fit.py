@@ -10,7 +10,6 @@ from threadpoolctl import threadpool_limits
 from creditmart._commands.model_summary import print_loss_models, print_model
 from creditmart._commands.population_summary import print_population, require_both_classes
 from creditmart._errors import InputError
-from creditmart._export.query import segment_sql
 from creditmart._fitting.loss_models import fit_loss_models
 from creditmart._fitting.model import fit_model
 from creditmart._fitting.periods import period_rows
@@ -64,7 +63,7 @@ def fit_project(directory: Path, *, loss_only: bool = False, target: str | None 
     for warning in scorecard.warnings + loss.warnings:
         warn(warning)
     say(f"The model `candidate` is in {MODEL_SEEDS}/.")
-    say("Next: run `dbt build` to score with it and publish mart/.", style="bold")
+    say("Next: run `dbt build` to score with it and publish mart/, and then `creditmart report`.", style="bold")
 
 
 def _fit_scorecard(warehouse: Warehouse, context: Row) -> _Part:
@@ -100,7 +99,7 @@ def _refit_champion(project: Path, warehouse: Warehouse, settings: Row) -> dict[
         return {}
     try:
         champion = choose_model(read_models(project), "champion")
-        if segment_sql(champion) != settings["segment"]:
+        if champion.segment_sql != settings["segment"]:
             return {}
         own = settings | {"coding": champion.entry["coding"]}
         rows = [

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from creditmart._errors import InputError
-from creditmart._project.macros import macros
+from creditmart._macros import macros
 from creditmart._project.models import StoredModel, choose_model, read_models
 from creditmart._project.package import find_project, refresh_package
 from creditmart._project.seeds import MODEL_SEEDS, Row, recover_seeds, write_models

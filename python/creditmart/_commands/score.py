@@ -9,14 +9,15 @@ import duckdb
 from creditmart._errors import InputError
 from creditmart._export.query import OUTPUTS, scoring_query, segment_conditions
 from creditmart._loading.data_file import DataFile, reading
-from creditmart._loading.known_file import mapping_missing_words, open_known_file
+from creditmart._loading.known_file import open_known_file
+from creditmart._loading.mapping import mapping_missing_words
 from creditmart._loading.spellings import Reading
 from creditmart._loading.sql_text import identifier, literal
 from creditmart._loading.text_rows import Spelling
+from creditmart._macros import Macros, macros
 from creditmart._project.folders import check_output, staging_folder
-from creditmart._project.macros import macros
 from creditmart._project.models import StoredModel, choose_model, read_models
-from creditmart._project.package import find_project
+from creditmart._project.package import find_project, project_settings
 from creditmart._terminal import say, warn
 
 _FORMATS = {
@@ -26,7 +27,6 @@ _FORMATS = {
     ".parquet": "format parquet",
 }
 _CHECKED_ROWS = 100_000
-_UNSEEN_SHARE = 0.01
 
 
 def score_file(
@@ -43,6 +43,9 @@ def score_file(
         raise InputError(f"--out is {out.name}, but must end in {', '.join(_FORMATS)}.")
     check_output(out, [path])
     project = find_project(directory)
+    limit = Macros(var={"creditmart": project_settings(project)}.get, invocation_args_dict={}).setting(
+        "unseen_warning_share"
+    )
     model = choose_model(read_models(project), name)
     missing = [*mapping_missing_words(project), *missing]
 
@@ -52,7 +55,7 @@ def score_file(
         with reading(path) as connection:
             connection.execute(f"set temp_directory = {literal(str(staged / 'spill'))}")
             ((count,),) = connection.execute(f"copy ({query}) to {literal(str(staged / 'scores'))} ({form})").fetchall()
-            warnings = _unseen_warnings(connection, model, source)
+            warnings = _unseen_warnings(connection, model, source, limit)
         (staged / "scores").replace(out.resolve())
 
     for note in file.notes:
@@ -142,21 +145,22 @@ def _inputs(model: StoredModel, file: DataFile, missing: Sequence[str]) -> list[
     return items
 
 
-def _unseen_warnings(connection: duckdb.DuckDBPyConnection, model: StoredModel, source: str) -> list[str]:
+def _unseen_warnings(connection: duckdb.DuckDBPyConnection, model: StoredModel, source: str, limit: float) -> list[str]:
     """A recoded category, or a column left empty, would otherwise score as neutral without a word."""
     shares = {}
     for card, condition in zip(model.cards(), segment_conditions(model), strict=True):
         for feature, bins in macros._group(card["bins"], "feature").items():
             if unseen := [str(row["bin_number"]) for row in bins if not row["goods"] and not row["bads"]]:
-                is_unseen = f"coalesce({condition}, false) and {macros._bin_case(bins)} in ({', '.join(unseen)})"
-                shares[card["segment"], feature] = f"avg(cast({is_unseen} as int))"
+                is_unseen = f"{macros._bin_case(bins)} in ({', '.join(unseen)})"
+                shares[card["segment"], feature] = f"avg(cast({is_unseen} as int)) filter ({condition})"
     if not shares:
         return []
     (found,) = connection.execute(
         f"select {', '.join(shares.values())} from (from {source} limit {_CHECKED_ROWS})"
     ).fetchall()
     return [
-        f'In {share:.1%} of the first rows, "{feature}" has a value, or a gap, that training never saw.'
-        for (_, feature), share in zip(shares, found, strict=True)
-        if share > _UNSEEN_SHARE
+        f"In {share:.1%} of the first rows{f' of the segment {segment}' * (segment != 'all')}, "
+        f'"{feature}" has a value, or a gap, that training never saw.'
+        for (segment, feature), share in zip(shares, found, strict=True)
+        if (share or 0) > limit
     ]

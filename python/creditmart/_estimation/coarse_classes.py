@@ -87,7 +87,7 @@ class _Runs:
         # A share of the rows is rarely exact in binary: 7% of 100 is a little above 7.
         allowed &= (sizes >= limits.min_size * (1 - _NOISE)) & (run_bads >= limits.min_bads * (1 - _NOISE))
         with np.errstate(divide="ignore", invalid="ignore"):
-            # A bin of bads only may stand, or a sure sign of default would be blurred. It is adjusted as in SQL.
+            # A bin of bads only may stand, or a sure sign of default would be blurred. It is adjusted in proportion.
             added = np.where(run_goods > 0, 0, 0.5 / totals[1])
             good_share, bad_share = run_goods / totals[0] + added, run_bads / totals[1] + added
             self._iv = np.where(allowed, (good_share - bad_share) * np.log(good_share / bad_share), -np.inf)

@@ -13,9 +13,6 @@ from scipy.special import xlogy
 from creditmart._estimation.arrays import Floats, Ints
 from creditmart._estimation.logit import Outcomes, Term
 
-# The splits are chosen on at most about this many distinct rows. Leaves are counted on all of them.
-_MOST_ROWS = 100_000
-
 _Codes = dict[int, NDArray[np.bool_]]
 
 
@@ -26,15 +23,24 @@ class Leaf:
     bads: float
 
 
-def fit_tree(terms: Sequence[Term], outcomes: Outcomes, depth: int, min_leaf_share: float) -> list[Leaf]:
-    count = len(outcomes.goods)
-    drawn = np.flatnonzero(np.random.default_rng(0).random(count) * count < _MOST_ROWS)
-    size = float(outcomes.goods[drawn].sum() + outcomes.bads[drawn].sum())
+def fit_tree(
+    terms: Sequence[Term], outcomes: Outcomes, depth: int, min_leaf_share: float, most_rows: float = np.inf
+) -> list[Leaf]:
+    """The splits are chosen on about `most_rows` rows, drawn by weight. Leaves are counted on all."""
+    count, thinned = len(outcomes.goods), outcomes
+    drawn = np.arange(count)
+    if count > most_rows:
+        due = (outcomes.goods + outcomes.bads) * (most_rows / outcomes.size)
+        drawn = np.flatnonzero(np.random.default_rng(0).random(count) < due)
+        # A drawn row counts once, or as often as it was due.
+        scale = np.maximum(due, 1, out=due) / (outcomes.goods + outcomes.bads)
+        thinned = Outcomes(outcomes.goods * scale, outcomes.bads * scale)
+    size = float(thinned.goods[drawn].sum() + thinned.bads[drawn].sum())
     # A split must lower the BIC. An overgrown tree would be too easy a benchmark.
     least_gain = max(np.log(size) / 2, 1e-9)
 
     def leaves(codes: _Codes, choosers: Ints, members: Ints, levels: int) -> Iterator[Leaf]:
-        split = levels and _best_split(terms, outcomes, choosers, min_leaf_share * size, least_gain)
+        split = levels and _best_split(terms, thinned, choosers, min_leaf_share * size, least_gain)
         if not split:
             yield Leaf(codes, float(outcomes.goods[members].sum()), float(outcomes.bads[members].sum()))
             return

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from creditmart._errors import InputError
 from creditmart._export.pmml_predicates import Predicates, element
 from creditmart._export.query import OUTPUTS, segment_conditions
-from creditmart._project.macros import macros
+from creditmart._macros import macros
 from creditmart._project.models import StoredModel
 from creditmart._project.seeds import Row
 

@@ -1,13 +1,12 @@
 """The scoring query, in DuckDB's SQL. The macros that score the mart write it."""
 
-import json
 from collections.abc import Sequence
 
 import duckdb
 
 from creditmart._errors import InputError
 from creditmart._loading.sql_text import identifier, literal
-from creditmart._project.macros import macros
+from creditmart._macros import macros
 from creditmart._project.models import StoredModel
 
 OUTPUTS = ("score", "pd", "grade", "reason_1", "reason_2", "reason_3", "reason_4")
@@ -21,13 +20,9 @@ def scoring_query(model: StoredModel, source: str, keep: Sequence[str]) -> str:
     return str(macros._standalone_scores(source, cards, model.entry, grades, list(keep)))
 
 
-def segment_sql(model: StoredModel) -> str | None:
-    return model.entry["segment_sql"] and str(json.loads(model.entry["segment_sql"]))
-
-
 def segment_conditions(model: StoredModel) -> list[str]:
     """When each card applies. Values are compared in their own type, as engines spell them differently."""
-    sql = segment_sql(model)
+    sql = model.segment_sql
     if sql is None:
         return ["true"]
     inputs = ", ".join(

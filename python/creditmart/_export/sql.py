@@ -26,8 +26,8 @@ _FENCES = {"sqlite": " LIMIT -1 OFFSET 0", "postgres": " OFFSET 0"}
 DIALECTS = tuple(_NUMBERS)
 # A flag may be stored as a number or a word. Any other word stops the query.
 _FLAG = (
-    "case when lower(trim(cast({0} as text))) in ('true', 't', 'yes', 'y', '1', '1.0') then true "
-    "when lower(trim(cast({0} as text))) in ('false', 'f', 'no', 'n', '0', '0.0') then false "
+    "case when lower(trim(cast({0} as text))) in ('true', 't', 'yes', 'y', 'bad', '1', '1.0') then true "
+    "when lower(trim(cast({0} as text))) in ('false', 'f', 'no', 'n', 'good', '0', '0.0') then false "
     "when lower(trim(cast({0} as text))) not in ('', 'nan') then {1} end"
 )
 
@@ -88,7 +88,7 @@ def _name_steps_apart(tree: exp.Expr) -> None:
 def _typed(column: str, kind: str, dialect: str) -> str:
     text = "string" if dialect == "spark" else "text"
     if kind == "number":
-        return _NUMBERS[dialect].replace("as text", f"as {text}").format(column)
+        return _NUMBERS[dialect].format(column)
     if kind == "boolean":
         complaint = f"'creditmart: not a flag: ' || cast({column} as {text})"
         stop = f"json_extract('0', {complaint})" if dialect == "sqlite" else f"cast({complaint} as boolean)"

@@ -10,10 +10,10 @@ from creditmart._project.seeds import Row
 
 def tree_rows(design: Design, settings: Settings) -> list[Row]:
     terms = design.terms_of(design.features)
+    most_rows = float("inf" if settings["fine_class_rows"] == "all" else settings["fine_class_rows"])
+    leaves = fit_tree(terms, design.outcomes, settings["tree_depth"], settings["tree_min_leaf_share"], most_rows)
     rows = []
-    for number, leaf in enumerate(
-        fit_tree(terms, design.outcomes, settings["tree_depth"], settings["tree_min_leaf_share"]), 1
-    ):
+    for number, leaf in enumerate(leaves, 1):
         bins = {
             design.features[term].name: [row for row in design.features[term].bins if allowed[row["bin_number"]]]
             for term, allowed in leaf.codes.items()

@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass
 from creditmart._fitting.benchmark_tree import tree_rows
 from creditmart._fitting.binning import bin_and_screen
 from creditmart._fitting.coding import code_by_dummies, code_by_woe, estimates
-from creditmart._fitting.design import read_design, survivors
-from creditmart._fitting.features import Feature, Settings, column, significant
+from creditmart._fitting.design import read_design
+from creditmart._fitting.features import Feature, Settings, column, require_survivors, significant
 from creditmart._fitting.periods import period_rows
 from creditmart._fitting.redundancy import remove_redundant
 from creditmart._fitting.selection import select_features
@@ -38,7 +38,7 @@ def fit_card(warehouse: Warehouse, segment: str, inputs: Row, intercept_correcti
         design = read_design(warehouse, segment, features)
         remove_redundant(design, settings)
         selection = select_features(design, settings)
-        survivors(features)
+        require_survivors(features)
         logit = code_by_woe(selection) if settings["coding"] == "woe" else code_by_dummies(selection, design, warnings)
         warnings += [
             f'The bin {row["bin"]} of "{feature.name}" has only bads in training. Check that it is known beforehand.'

@@ -78,7 +78,7 @@ def _dummies(feature: Feature, design: Design) -> list[_Dummy]:
 
 
 def _adjusted_outcomes(selection: Selection, design: Design) -> Outcomes:
-    """A bin of one class has no finite coefficient. Its rows share the same adjustment that its WoE has."""
+    """A bin of one class has no finite coefficient. Its rows share the proportional adjustment of a WoE."""
     goods, bads = design.outcomes.goods, design.outcomes.bads
     added = np.zeros_like(bads)
     for feature in selection.kept:

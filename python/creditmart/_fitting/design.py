@@ -1,7 +1,6 @@
 """The training rows of a segment as bin numbers: all that the estimators see of the data."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,11 +8,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from creditmart._errors import InputError
 from creditmart._estimation.arrays import Floats, Ints
 from creditmart._estimation.correlation import correlation_matrix
 from creditmart._estimation.logit import Outcomes, Term
-from creditmart._fitting.features import Feature, column
+from creditmart._fitting.features import Feature, column, require_survivors
 from creditmart._project.seeds import Row
 from creditmart._project.warehouse import Warehouse
 
@@ -37,7 +35,7 @@ class Design:
 
 
 def read_design(warehouse: Warehouse, segment: str, features: Sequence[Feature]) -> Design:
-    ranked = sorted(survivors(features), key=lambda feature: (not feature.is_forced, -feature.iv, feature.name))
+    ranked = sorted(require_survivors(features), key=lambda feature: (not feature.is_forced, -feature.iv, feature.name))
     codes, outcomes, _ = read_bin_numbers(warehouse, segment, [feature.bins for feature in ranked])
     # Bin numbers start at 1.
     terms = {
@@ -79,19 +77,3 @@ def read_bin_numbers(
 def _parts(array: pa.ChunkedArray, kind: type) -> list[np.typing.NDArray[Any]]:
     """Without a copy, and without to_numpy(), which would import pandas."""
     return [np.from_dlpack(part) for part in array.chunks if len(part)] or [np.zeros(0, kind)]
-
-
-def survivors(features: Sequence[Feature]) -> list[Feature]:
-    """The features that have not left. There must be one."""
-    remaining = [feature for feature in features if feature.exit is None]
-    if remaining:
-        return remaining
-    if not features:
-        raise InputError("There is no feature to fit: every column is ignored or has another role.")
-    exits = [(feature.name, feature.exit) for feature in features if feature.exit]
-    steps = Counter(leaving.step for _, leaving in exits)
-    raise InputError(
-        f"No feature passes selection ({'; '.join(f'{step}: {count}' for step, count in steps.items())}), "
-        "so the seeds stay as they were. Add features, or relax the settings of those steps.\n"
-        + "\n".join(f"  {name}: {leaving.reason}" for name, leaving in exits[:20])
-    )

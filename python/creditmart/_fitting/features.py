@@ -1,5 +1,6 @@
 """A feature on its way through the fit of one segment."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from creditmart._errors import InputError
 from creditmart._estimation.arrays import Floats
-from creditmart._project.seeds import Row
+from creditmart._project.seeds import Row, group
 
 Settings = dict[str, Any]
 
@@ -60,10 +61,7 @@ def column(rows: Sequence[Row], name: str) -> Floats:
 
 
 def by_feature(rows: Iterable[Row]) -> dict[str, list[Row]]:
-    grouped: dict[str, list[Row]] = {}
-    for row in sorted(rows, key=lambda row: row["bin_number"]):
-        grouped.setdefault(row["feature"], []).append(row)
-    return grouped
+    return group(sorted(rows, key=lambda row: row["bin_number"]), "feature")
 
 
 def settings_for(feature: str, settings: Settings) -> Settings:
@@ -74,3 +72,19 @@ def settings_for(feature: str, settings: Settings) -> Settings:
 def significant(value: float, digits: int = 12) -> float:
     """Twelve digits are far more than the data supports, and spare the seeds most of the noise between machines."""
     return float(f"{value:.{digits}g}")
+
+
+def require_survivors(features: Sequence[Feature]) -> list[Feature]:
+    """The features that have not left. There must be one."""
+    remaining = [feature for feature in features if feature.exit is None]
+    if remaining:
+        return remaining
+    if not features:
+        raise InputError("There is no feature to fit: every column is ignored or has another role.")
+    exits = [(feature.name, feature.exit) for feature in features if feature.exit]
+    steps = Counter(leaving.step for _, leaving in exits)
+    raise InputError(
+        f"No feature passes selection ({'; '.join(f'{step}: {count}' for step, count in steps.items())}), "
+        "so the seeds stay as they were. Add features, or relax the settings of those steps.\n"
+        + "\n".join(f"  {name}: {leaving.reason}" for name, leaving in exits[:20])
+    )

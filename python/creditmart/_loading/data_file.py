@@ -13,7 +13,7 @@ from creditmart._errors import InputError
 from creditmart._loading.spellings import Reading, find_rewrites
 from creditmart._loading.sql_text import identifier, literal, path_literal
 from creditmart._loading.text_rows import Layout, Spelling, find_layout
-from creditmart._project.macros import macros
+from creditmart._macros import macros
 
 MOST_COLUMNS = 5000
 # What pandas and R leave in the header for a row index.

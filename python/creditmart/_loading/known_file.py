@@ -1,16 +1,13 @@
 """A file whose columns are known already: next month's data under `dbt build`, or a file to score."""
 
-import ast
 import hashlib
 import json
-import re
 import shutil
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from creditmart._errors import InputError
-from creditmart._loading.column_types import MISSING_WORDS
 from creditmart._loading.data_file import DataFile, open_data_file, reading, respelt
 from creditmart._loading.spellings import Reading
 from creditmart._loading.sql_text import identifier, literal
@@ -42,7 +39,7 @@ def open_known_file(path: Path, scratch: Path, spelling: Spelling, known: Readin
 def open_for_model(request: str) -> str:
     """For data_file(), in JSON: the SQL that reads a file, or the error. A copy lasts until the file is next opened."""
     given = json.loads(request)
-    scratch = Path("target/data_files", hashlib.sha256(given["path"].encode()).hexdigest()[:16]).resolve()
+    scratch = Path("target/data_files", hashlib.sha256(request.encode()).hexdigest()[:16]).resolve()
     try:
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir(parents=True)
@@ -62,13 +59,3 @@ def spelling_from(options: dict[str, Any]) -> Spelling:
     for name in options.keys() - known:
         raise InputError(f"data_file() in portfolio.sql has no option {name}. Choose from: {', '.join(known)}.")
     return Spelling(**options)
-
-
-def mapping_missing_words(project: Path) -> list[str]:
-    """Those of the project's mapping, so that a file scores as it would in the mart."""
-    mapping = project / "models/portfolio/portfolio.sql"
-    found = mapping.is_file() and re.search(r"{%-? set missing = (\[.*\]) -?%}", mapping.read_text(encoding="utf-8"))
-    try:
-        return list(map(str, ast.literal_eval(found[1]))) if found else list(MISSING_WORDS)
-    except (ValueError, SyntaxError):
-        return list(MISSING_WORDS)

@@ -1,5 +1,6 @@
 """The first version of a project's portfolio.sql."""
 
+import ast
 import re
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -8,7 +9,8 @@ from pathlib import Path
 
 import duckdb
 
-from creditmart._loading.column_types import Column
+from creditmart._errors import InputError
+from creditmart._loading.column_types import MISSING_WORDS, Column
 from creditmart._loading.data_file import DataFile
 from creditmart._loading.sql_text import identifier, outside_jinja
 from creditmart._loading.text_rows import Spelling
@@ -89,3 +91,16 @@ def _keywords() -> set[str]:
     with duckdb.connect() as connection:
         found = connection.execute("select keyword_name from duckdb_keywords()")
         return {word for (word,) in found.fetchall()} | {"current_date", "current_user"}
+
+
+def mapping_missing_words(project: Path) -> list[str]:
+    """Those of the project's mapping, so that a file scores as it would in the mart."""
+    mapping = project / "models/portfolio/portfolio.sql"
+    text = mapping.read_text(encoding="utf-8") if mapping.is_file() else ""
+    found = re.search(r"(?s){%-?\s*set\s+missing\s*=\s*(.*?)\s*-?%}", text)
+    try:
+        return list(map(str, ast.literal_eval(found[1]))) if found else list(MISSING_WORDS)
+    except (ValueError, SyntaxError, TypeError):
+        raise InputError(
+            "In portfolio.sql, write `missing` as a plain list of words, so that it can be read."
+        ) from None

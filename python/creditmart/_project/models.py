@@ -1,11 +1,12 @@
 """The models in a project's seeds, with their values typed as dbt loads them."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from creditmart._errors import InputError
-from creditmart._project.macros import macros
+from creditmart._macros import macros
 from creditmart._project.seeds import MODEL_SEEDS, Row, check_format, read_seed, seed_types
 
 
@@ -20,6 +21,10 @@ class StoredModel:
     @property
     def name(self) -> str:
         return str(self.entry["model_id"])
+
+    @property
+    def segment_sql(self) -> str | None:
+        return self.entry["segment_sql"] and str(json.loads(self.entry["segment_sql"]))
 
     def cards(self) -> list[Row]:
         """One for each segment, with the bins of its kept features in order, as the scoring macros take them."""
@@ -52,15 +57,17 @@ class StoredModel:
 
 def read_models(project: Path) -> dict[str, StoredModel]:
     check_format(project, macros._format_version())
-    seeds = {
-        name: [_typed(name, types, row) for row in read_seed(project, name)] for name, types in seed_types().items()
-    }
+    seeds = {name: typed_seed(project, name) for name in seed_types()}
     return {
         entry["model_id"]: StoredModel(
             {name: [row for row in rows if row["model_id"] == entry["model_id"]] for name, rows in seeds.items()}
         )
         for entry in seeds["model_list"]
     }
+
+
+def typed_seed(project: Path, name: str) -> list[Row]:
+    return [_typed(name, seed_types()[name], row) for row in read_seed(project, name)]
 
 
 def choose_model(models: dict[str, StoredModel], name: str | None) -> StoredModel:

@@ -6,17 +6,11 @@ from typing import Any
 import yaml
 
 from creditmart._errors import InputError
+from creditmart._macros import package_root
 from creditmart._project.folders import recover, replacing
 from creditmart._terminal import say
 
 _PARTS = ("dbt_project.yml", "analyses", "macros", "models", "seeds", "tests/identities")
-
-
-def package_root() -> Path:
-    """Inside the wheel, or the checkout itself for an editable install."""
-    module = Path(__file__).resolve().parents[1]
-    bundled = module / "_package"
-    return bundled if bundled.is_dir() else module.parents[1]
 
 
 def find_project(start: Path) -> Path:

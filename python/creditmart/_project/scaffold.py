@@ -8,7 +8,8 @@ from string import Template
 
 import yaml
 
-from creditmart._project.package import install_package, package_root
+from creditmart._macros import package_root
+from creditmart._project.package import install_package
 from creditmart._project.seeds import PORTFOLIO_SEEDS, recover_seeds
 
 _TEMPLATES = Path(__file__).parent / "templates"

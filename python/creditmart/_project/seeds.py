@@ -3,22 +3,31 @@
 import csv
 import os
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from creditmart._errors import InputError
+from creditmart._macros import package_root
 from creditmart._project.folders import recover, replacing
-from creditmart._project.package import package_root
 
 PORTFOLIO_SEEDS = Path("seeds/portfolio")
 MODEL_SEEDS = PORTFOLIO_SEEDS / "model"
 ALLOCATION_SEEDS = PORTFOLIO_SEEDS / "allocation"
 
 Row = dict[str, Any]
+
+
+def group(rows: Iterable[Row], *columns: str) -> dict[Any, list[Row]]:
+    """By the value of one column, or by a tuple of several, in order of first appearance."""
+    grouped: dict[Any, list[Row]] = {}
+    for row in rows:
+        grouped.setdefault(itemgetter(*columns)(row), []).append(row)
+    return grouped
 
 
 @cache

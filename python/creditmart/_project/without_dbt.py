@@ -17,10 +17,11 @@ from jinja2 import TemplateError, meta
 
 from creditmart._errors import InputError
 from creditmart._loading.known_file import open_for_model
-from creditmart._project.macros import JINJA, Macros
-from creditmart._project.package import package_root, uses_copy
+from creditmart._macros import JINJA, Macros, package_root
+from creditmart._project.models import typed_seed
+from creditmart._project.package import uses_copy
 from creditmart._project.scaffold import fixed_config
-from creditmart._project.seeds import PORTFOLIO_SEEDS, Row
+from creditmart._project.seeds import PORTFOLIO_SEEDS, Row, seed_types
 from creditmart._project.warehouse import Warehouse, explain
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ def open_plain(project: Path) -> "PlainWarehouse | None":
         config = yaml.safe_load((project / "dbt_project.yml").read_bytes())
         settings = config.pop("vars")
         if config | _IRRELEVANT != fixed_config() | _IRRELEVANT or list(settings) != ["creditmart"]:
+            return None
+        # A subquery could name a model, and would find the table that the last build left.
+        definitions = (project / "models/portfolio/bin_definitions.sql").read_text(encoding="utf-8")
+        if re.search(r"(?i)\((\s|\\n)*(select|from|with)\b", f"{settings} {definitions}"):
             return None
         database, grades = _database(project), _grades(project)
         if database and grades and _has_plain_files(project) and not settings["creditmart"].get("workouts"):
@@ -154,6 +159,9 @@ class PlainWarehouse(Warehouse):
         if name == "master_scale":
             columns = {"grade": "text", "pd_low": "double", "pd_high": "double"}
             return "table", self._macros._literal_rows(columns, self._grades)
+        if name not in self._paths:
+            columns = {column: kind.replace("string", "text") for column, kind in seed_types()[name].items()}
+            return "table", self._macros._literal_rows(columns, typed_seed(Path(), name))
         path = self._paths[name]
         text = path.read_text(encoding="utf-8")
         sql = self._macros.render(text)

@@ -8,15 +8,22 @@ import re
 from collections.abc import Callable
 from functools import cache
 from hashlib import md5
+from pathlib import Path
 from types import CodeType, SimpleNamespace
 from typing import Any, NoReturn
 
 from jinja2 import Environment, Template
 
 from creditmart._errors import InputError
-from creditmart._project.package import package_root
 
 JINJA = Environment(extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"])
+
+
+def package_root() -> Path:
+    """Inside the wheel, or the checkout itself for an editable install."""
+    module = Path(__file__).resolve().parent
+    bundled = module / "_package"
+    return bundled if bundled.is_dir() else module.parents[1]
 
 
 class _Returned(Exception):

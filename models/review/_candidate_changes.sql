@@ -1,7 +1,9 @@
 {{ config(materialized='view') }}
 
 with settings as (
-    {{ creditmart._literal_rows({'setting': 'text', 'setting_value': 'text'}, creditmart._fit_settings()) }}
+    {{ creditmart._literal_rows(
+        {'setting': 'text', 'setting_value': 'text'}, creditmart._setting_rows(creditmart._model_settings())
+    ) }}
 ),
 
 fitted as (

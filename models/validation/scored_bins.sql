@@ -87,6 +87,7 @@ select
     is_floored,
     actual_share * coalesce(points, 0) - expected_share * coalesce(development_points, 0) as points_shift,
     expected_share = 0 as is_unseen,
-    out_of_range
+    out_of_range,
+    bads / nullif(goods + bads, 0) as default_rate
 from contributions
 order by {{ creditmart._slice() }}, feature, bin_number

@@ -1,0 +1,16 @@
+-- Which performing accounts carry the most expected loss today? It needs exposures in the settings.
+select
+    model_id,
+    account_id,
+    period,
+    grade,
+    pd,
+    lgd,
+    ead,
+    expected_loss
+from {{ ref('exposures') }}
+where
+    status = 'performing'
+    and period is not distinct from (select max(all_periods.period) from {{ ref('exposures') }} as all_periods)
+order by expected_loss desc nulls last, account_id asc
+limit 50

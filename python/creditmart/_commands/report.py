@@ -1,0 +1,77 @@
+"""`creditmart report`."""
+
+import os
+from importlib.metadata import version
+from pathlib import Path
+
+from creditmart._errors import InputError
+from creditmart._project.folders import check_output, staging_folder
+from creditmart._project.marts import Marts, mart_folder
+from creditmart._project.models import read_models
+from creditmart._project.package import find_project
+from creditmart._report.blocks import Conclusion
+from creditmart._report.outline import sections
+from creditmart._report.page import page
+from creditmart._report.subject import Subject
+from creditmart._report.workbook import workbook
+from creditmart._terminal import say, step, table, warn
+
+
+def write_report(start: Path, out: Path | None, model: str | None, folder: Path | None, *, xlsx: bool) -> None:
+    project = find_project(start)
+    out = out or Path(os.path.relpath(project / "report.html"))
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--out names {out}. Give a name that ends in .html; --xlsx puts a workbook beside it.")
+    paths = [out, out.with_suffix(".xlsx")][: 1 + xlsx]
+    for path in paths:
+        check_output(path, [])
+
+    marts = Marts(folder or mart_folder(project))
+    notices = [] if _are_current(marts, project) else [_STALE]
+    chosen = marts.model(model)
+    if chosen is None:
+        raise InputError(f"The marts have no model. Run {'' if notices else '`creditmart fit` and '}`dbt build`.")
+    title, release = f"Model report: {chosen['model_id']}", f"creditmart {version('creditmart')}"
+    subtitle = f"Project {project.name}. From the marts of {marts.built:%Y-%m-%d %H:%M} UTC, by {release}."
+    with step("Drawing the report"):
+        found = sections(Subject(marts, chosen))
+        contents = [page(title, subtitle, notices, found)] + (
+            [workbook([title, subtitle, *notices], found)] if xlsx else []
+        )
+    for path, content in zip(paths, contents, strict=True):
+        with staging_folder(path.resolve().parent) as staged:
+            (staged / "report").write_bytes(content)
+            (staged / "report").replace(path.resolve())
+
+    verdicts = [block for block in found[0].blocks if isinstance(block, Conclusion) and block.verdict]
+    table([title, "Verdict"], ([block.question, block.verdict or ""] for block in verdicts))
+    say()
+    for notice in notices:
+        warn(notice)
+    say(f"Wrote {' and '.join(map(str, paths))}.")
+
+
+_STALE = (
+    "A model has been fitted, approved or restored since the marts were built, and this report does not show it. "
+    "Run `dbt build`, and write the report again."
+)
+
+
+def _are_current(marts: Marts, project: Path) -> bool:
+    """Whether the marts hold the models that the seeds do."""
+    stored = [model for model in read_models(project).values() if model.entry["status"] != "retired"]
+    built = {row["model_id"]: row for row in marts.rows("models", "status <> 'audited'")}
+    if {model.name for model in stored} != set(built):
+        return False
+    return all(
+        model.entry[name] == built[model.name][name]
+        for model in stored
+        for name in (
+            "status",
+            "data_fingerprint",
+            "calibration_intercept",
+            "calibration_slope",
+            "power_a",
+            "score_offset",
+        )
+    )

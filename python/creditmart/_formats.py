@@ -1,0 +1,56 @@
+"""How figures and names are written, in the terminal and in reports."""
+
+import math
+import re
+from collections.abc import Sequence
+from enum import Enum
+from typing import Any
+
+
+class Kind(Enum):
+    """How a value is shown: its format in Python, and in a workbook."""
+
+    TEXT = "", "@"
+    VERDICT = "s", "@"
+    COUNT = ",.0f", "#,##0"
+    TENTHS = ",.1f", "#,##0.0"
+    DECIMAL = ".3f", "0.000"
+    P = "1.3f", "0.000"
+    SHARE = ".2%", "0.00%"
+    GENERAL = ".4g", "General"
+
+    @property
+    def is_number(self) -> bool:
+        return self not in (Kind.TEXT, Kind.VERDICT)
+
+    def __call__(self, value: Any) -> str:
+        if value is None:
+            return "n/a" if self.is_number else ""
+        if not self.is_number:
+            return ("no", "yes")[value] if isinstance(value, bool) else _visible(str(value))
+        text = format(value, self.value[0])
+        if math.isfinite(value) and not re.search("[1-9]", text):
+            smallest = {Kind.P: "<0.001", Kind.SHARE: "<0.01%"}.get(self)
+            return smallest if smallest and (value > 0 or self is Kind.P) else text.lstrip("-")
+        return text
+
+
+TEXT, VERDICT, COUNT, TENTHS, DECIMAL, P, SHARE, GENERAL = Kind
+
+
+def _visible(text: str) -> str:
+    """A control character is spelt out, since XML cannot hold it and a terminal would obey it."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", lambda found: repr(found[0])[1:-1], text)
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listed(names: Sequence[object], most: int = 5) -> str:
+    words = [shortened(TEXT(name), 60) for name in names[:most]] + [f"{len(names) - most} more"] * (len(names) > most)
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

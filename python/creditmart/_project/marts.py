@@ -1,0 +1,61 @@
+"""The published marts. They are files, so reading them takes no lock."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+
+from creditmart._errors import InputError
+from creditmart._macros import macros
+from creditmart._project.package import project_settings
+from creditmart._project.seeds import Row
+
+
+def mart_folder(project: Path) -> Path:
+    return project / Path(project_settings(project).get("mart_path") or "mart").expanduser()
+
+
+class Marts:
+    """A mart is NAME.parquet or, as Spark keeps it, a folder NAME of Parquet files."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        if not self._path("models").exists():
+            raise InputError(f"There are no marts in {folder}. Run `dbt build` first.")
+        self.built = self._last_build()
+        self._connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+        self._connection.execute("set enable_progress_bar = false")
+
+    def rows(self, mart: str, where: str = "true", order: str = "all", most: int = 0, **equal: object) -> list[Row]:
+        """`where` and `order` are SQL, so users' text goes in `equal`. Over `most` rows are thinned evenly."""
+        path = self._path(mart)
+        conditions = [f"({where})", *(f"{name} is not distinct from ${name}" for name in equal)]
+        query = f"from {macros.parquet_file(path.as_posix(), path.is_dir())} where {' and '.join(conditions)}"
+        if most:
+            query += f""" qualify (row_number() over (order by {order}) - 1) % ceil(count(*) over () / {most}) = 0
+                or row_number() over (order by {order}) = count(*) over ()"""
+        try:
+            found = self._connection.sql(f"{query} order by {order}", params=equal).to_arrow_table()
+        except duckdb.Error as error:
+            raise InputError(
+                f"The mart {path} is missing, damaged or from an older release. Run `creditmart upgrade` and "
+                f"`dbt build`.\n{str(error).splitlines()[0]}"
+            ) from None
+        if self._last_build() != self.built:
+            raise InputError("A build replaced the marts while they were being read. Run the command again.")
+        return list(found.to_pylist())
+
+    def model(self, name: str | None) -> Row | None:
+        """The model of that name or status. With no name: the champion, the candidate, or the first audited one."""
+        models = self.rows("models", order="status <> 'champion', status <> 'candidate', model_id")
+        named = [row for key in ("model_id", "status") for row in models if name in (None, row[key])]
+        if name is not None and not named:
+            listed = ", ".join(row["model_id"] for row in models) or "no model"
+            raise InputError(f'--model names "{name}", but the marts have: {listed}.')
+        return next(iter(named), None)
+
+    def _last_build(self) -> datetime:
+        return datetime.fromtimestamp(self._path("models").stat().st_mtime, UTC)
+
+    def _path(self, mart: str) -> Path:
+        return self.folder / mart if (self.folder / mart).is_dir() else self.folder / f"{mart}.parquet"

@@ -1,0 +1,1 @@
+"""The marts as a page and a workbook. Nothing here works out a statistic."""

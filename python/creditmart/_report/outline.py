@@ -1,0 +1,34 @@
+"""The sections of a report, in order."""
+
+from creditmart._report.blocks import Section, Table
+from creditmart._report.sections import basis, card, choices, conclusions, data, money, performance
+from creditmart._report.subject import Subject
+
+_OUTLINE = [
+    ("conclusions", "Conclusions", conclusions.conclusions),
+    ("findings", "Findings", conclusions.findings),
+    ("reconciliation", "Reconciliation", performance.reconciliation),
+    ("data", "Data, target and exclusions", data.population),
+    ("portfolio", "The portfolio over time", data.portfolio),
+    ("quality", "Data quality", data.quality),
+    ("selection", "Selection of features", card.selection),
+    ("features", "Features", card.features),
+    ("points", "Points and grades", card.points),
+    ("ranking", "Ranking", performance.ranking),
+    ("calibration", "Calibration", performance.calibration),
+    ("stability", "Stability", performance.stability),
+    ("benchmark", "Benchmark", choices.benchmark),
+    ("rivals", "Model against model", choices.rivals),
+    ("cutoffs", "The cut-off", choices.cutoffs),
+    ("loss", "Expected loss and capital", money.loss_and_capital),
+    ("frontier", "The efficient frontier", money.frontier),
+    ("assumptions", "Assumptions, settings and limits", basis.assumptions),
+]
+
+
+def sections(subject: Subject) -> list[Section]:
+    found = []
+    for key, title, write in _OUTLINE:
+        if blocks := [block for block in write(subject) if not isinstance(block, Table) or block.rows]:
+            found.append(Section(key, title, blocks))
+    return found

@@ -1,0 +1,101 @@
+"""How the model is made."""
+
+from collections.abc import Iterator
+
+from creditmart._formats import COUNT, DECIMAL, SHARE, TENTHS, TEXT, P, listed
+from creditmart._project.seeds import group
+from creditmart._report import charts
+from creditmart._report.blocks import SEGMENT, SIZES, Block, Feature, Table
+from creditmart._report.subject import Subject
+
+_MOST_FEATURES = 60
+_LONGEST_DEFINITION = 5000
+_FEATURE, _BIN = ("Feature", "feature", TEXT), ("Bin", "bin", TEXT)
+
+
+def selection(subject: Subject) -> Iterator[Block]:
+    funnels = group(subject.rows("selection_funnel", "left_out > 0 or step = 0", "segment, step"), "segment")
+    for segment, steps in list(funnels.items())[:6]:
+        title = "Features that remain after each step" + f", in {listed([segment])}" * (segment != "all")
+        yield from charts.bars(title, steps, "step_name", ("Remaining", "remaining", COUNT))
+    features = subject.rows("feature_selection", order="segment, iv desc nulls last, feature")
+    kept, left = ([row for row in features if row["is_kept"] == wanted] for wanted in (True, False))
+    shared = [SEGMENT, _FEATURE, ("IV", "iv", DECIMAL)]
+    columns = [("Strength", "strength", TEXT), ("Bins", "bin_source", TEXT), ("Coefficient", "coefficient", DECIMAL)]
+    columns += [("Standard error", "std_error", DECIMAL), ("p-value", "p_value", P), ("VIF", "vif", TENTHS)]
+    yield Table("Features kept", "feature_selection", kept, [*shared, *columns], 150)
+    if suspicious := [row["feature"] for row in kept if row["is_suspicious"]]:
+        yield f"Suspiciously high IV: {listed(suspicious)}. Check that each is known before the outcome."
+    yield Table(
+        "Features left out", "feature_selection", left, [*shared, ("At", "left_at", TEXT), ("Why", "reason", TEXT)]
+    )
+
+
+def features(subject: Subject) -> Iterator[Block]:
+    """The model's own come first."""
+    if subject.is_audited:
+        yield from _audited_features(subject)
+        return
+    bins = subject.marts.rows("bin_stats", "observations > 0", "segment, feature, bin_number", sample="train")
+    current = group(bins, "segment", "feature")
+    frozen = group(subject.rows("scorecard", "goods + bads > 0", "segment, feature, bin_number"), "segment", "feature")
+    listing = subject.marts.rows("feature_stats", order="iv desc, segment, feature")
+    listing = [row for row in listing if (row["segment"], row["feature"]) in current]
+    listing.sort(key=lambda row: (row["segment"], row["feature"]) not in frozen)
+    if listing:
+        yield (
+            "The training rows in the project's current bins. A bin with a positive weight of evidence (WoE) is safer "
+            "than the average. To change a feature's bins, paste its line into bin_definitions.sql and edit it."
+        )
+    for row in listing[:_MOST_FEATURES]:
+        key = row["segment"], row["feature"]
+        notes = [f"Segment {listed([row['segment']])}"] * (row["segment"] != "all")
+        notes += [
+            "In the model" if key in frozen else "Not in the model",
+            f"IV {DECIMAL(row['iv'])}, {row['strength']}",
+        ]
+        notes.append(f"Bins: {row['bin_source']}")
+        if key in frozen and [own["bin"] for own in frozen[key]] != [own["bin"] for own in current[key]]:
+            notes.append("The model scores with other bins, which the points table has")
+        definition = row["definition"]
+        if len(definition or "") > _LONGEST_DEFINITION:
+            definition = None
+            notes.append("Its definition is too long to print, and stands in the mart feature_stats")
+        chart = charts.bins(f"The bins of {listed([row['feature']])}", current[key], ("WoE", "woe", DECIMAL))
+        yield Feature(TEXT(row["feature"]), ". ".join(notes) + ".", chart, definition)
+    if listing[_MOST_FEATURES:]:
+        yield f"{len(listing) - _MOST_FEATURES} more are left out. `creditmart bins FEATURE` shows any of them."
+    columns = [SEGMENT, _FEATURE, _BIN, ("Observations", "observations", COUNT), ("Bads", "bads", COUNT)]
+    columns += [("Default rate", "default_rate", SHARE), ("WoE", "woe", DECIMAL), ("IV", "iv", DECIMAL)]
+    yield Table("Bins", "bin_stats", bins, columns, most=0)
+
+
+def _audited_features(subject: Subject) -> Iterator[Block]:
+    rows = subject.rows(
+        "scored_bins", "observations > 0", "feature, bin_number", segment="all", sample="all", period=None
+    )
+    if rows:
+        yield "All rows, in classes of each of the model's inputs, with the mean points that its parameters give them."
+    mean_points = ("Mean points", "points", TENTHS)
+    for name, own in list(group(rows, "feature").items())[:_MOST_FEATURES]:
+        yield Feature(TEXT(name), "", charts.bins(f"The classes of {listed([name])}", own, mean_points), None)
+    columns = [_FEATURE, _BIN, SIZES[0], ("Default rate", "default_rate", SHARE), mean_points]
+    yield Table("Bins", "scored_bins", rows, columns, most=0)
+
+
+def points(subject: Subject) -> Iterator[Block]:
+    rows = subject.rows("scorecard", order="segment, feature_number, bin_number")
+    if rows:
+        yield (
+            "A score is exactly the sum of these points, one row for each feature. A higher score is safer. A bin "
+            "with no goods or bads is for values that training never saw."
+        )
+    columns = [SEGMENT, _FEATURE, _BIN, ("Goods", "goods", COUNT), ("Bads", "bads", COUNT), ("WoE", "woe", DECIMAL)]
+    yield Table("Points", "scorecard", rows, [*columns, ("Points", "points", COUNT)], 1500, grouped_by="feature")
+    columns = [("Grade", "grade", TEXT), ("PD from", "pd_low", SHARE), ("PD under", "pd_high", SHARE)]
+    grades = subject.rows("grades", order="grade_number")
+    yield Table(
+        "Grades", "grades", grades, [*columns, *SIZES, ("Mean PD", "mean_pd", SHARE), ("Grade's PD", "grade_pd", SHARE)]
+    )
+    if any(row["prudent_pd"] is not None for row in grades):
+        yield "A grade with few defaults gets a prudent upper bound as its PD, which may lie above its range."

@@ -1,0 +1,101 @@
+"""What else could be used: another model, or another cut-off."""
+
+from collections.abc import Iterator
+
+from creditmart._formats import COUNT, DECIMAL, SHARE, TEXT, VERDICT
+from creditmart._report import charts
+from creditmart._report.blocks import SAMPLE, SEGMENT, SIZES, Block, Table
+from creditmart._report.subject import IN_SAMPLE_ORDER, Subject
+
+_MODEL = ("Model", "model_id", TEXT)
+
+
+def benchmark(subject: Subject) -> Iterator[Block]:
+    rows = subject.rows("benchmark", "ks is not null", f"segment <> 'all', segment, {IN_SAMPLE_ORDER}, method")
+    if any(row["method"] == "tree" for row in rows):
+        yield (
+            "A decision tree was grown on the same bins. If it ranks clearly better outside training, the scorecard "
+            "misses an interaction."
+        )
+        columns = [SEGMENT, SAMPLE, ("Method", "method", TEXT), ("Accuracy ratio", "accuracy_ratio", DECIMAL)]
+        columns += [("KS", "ks", DECIMAL), ("Lift in the worst tenth", "lift_at_10", DECIMAL)]
+        yield Table("Scorecard against a tree", "benchmark", rows, columns)
+
+
+def rivals(subject: Subject) -> Iterator[Block]:
+    marts = subject.marts
+    models = {row["model_id"]: row for row in marts.rows("models")}
+    if len(models) < 2:
+        return
+    shared = {"segment": "all", "sample": subject.hold_out, "period": None}
+    yield f"Every model in the marts, on {subject.hold_out_name}."
+    rates = {row["model_id"]: row for row in marts.rows("calibration", "true", "all", 0, **shared)}
+    rows = [
+        row
+        | {"role": models[row["model_id"]]["status"]}
+        | {name: rates[row["model_id"]][name] for name in ("predicted_rate", "observed_rate")}
+        | {"pd_verdict": rates[row["model_id"]]["verdict"]}
+        for row in marts.rows("discrimination_by_period", "true", "all", 0, **shared)
+    ]
+    columns = [_MODEL, ("Role", "role", TEXT), *SIZES, ("Gini", "gini", DECIMAL), ("KS", "ks", DECIMAL)]
+    columns += [
+        ("Mean PD", "predicted_rate", SHARE),
+        ("Observed", "observed_rate", SHARE),
+        ("Jeffreys", "pd_verdict", VERDICT),
+    ]
+    yield Table("Models side by side", "discrimination_by_period", rows, columns)
+
+    curves, over_time = {}, {}
+    for name in list(models)[:6]:
+        found = marts.rows("cutoffs", "true", "approval_rate", 300, model_id=name, **shared)
+        curves[name] = charts.points(found, "approval_rate", "bad_rate")
+        found = marts.rows("discrimination_by_period", order="period", model_id=name, segment="all", sample="all")
+        over_time[name] = charts.points(found, "period", "gini")
+    yield from charts.lines("Bad rate of the approved", curves, ("Approval rate", SHARE), ("Bad rate", SHARE))
+    yield from charts.lines("Gini by period", over_time, ("Period", TEXT), ("Gini", DECIMAL))
+
+    columns = [
+        _MODEL,
+        ("Against", "incumbent_id", TEXT),
+        ("Decision", "swap", TEXT),
+        SIZES[0],
+        ("Share", "share", SHARE),
+    ]
+    swaps = marts.rows("swap_set", "true", "all", 0, **shared)
+    yield Table("Swap set", "swap_set", swaps, [*columns, ("Bad rate", "bad_rate", SHARE)])
+
+
+def cutoffs(subject: Subject) -> Iterator[Block]:
+    curve = subject.held_out("cutoffs", "cutoff_score", 300)
+    if not any(row["bad_rate"] is not None for row in curve):
+        return
+    yield (
+        f"On {subject.hold_out_name}, a row is approved if it scores the cut-off or more and meets any eligibility "
+        "rules. Bad rates are of booked accounts, so they say nothing of applicants who were turned down."
+    )
+    series = {"": charts.points(curve, "cutoff_score", "approval_rate")}
+    yield from charts.lines("Approval rate by cut-off", series, ("Cut-off score", COUNT), ("Approval rate", SHARE))
+    series = {"": charts.points(curve, "approval_rate", "bad_rate")}
+    yield from charts.lines("What each approval rate costs", series, ("Approval rate", SHARE), ("Bad rate", SHARE))
+
+    aims = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 1]
+    nearest = [min(curve, key=lambda row: abs((row["approval_rate"] or 0) - aim)) for aim in aims]
+    columns = [
+        ("Cut-off score", "cutoff_score", COUNT),
+        ("PD at it", "cutoff_pd", SHARE),
+        ("Approved", "approved", COUNT),
+    ]
+    columns += [
+        ("Approval rate", "approval_rate", SHARE),
+        ("Bad rate", "bad_rate", SHARE),
+        ("Mean PD", "mean_pd", SHARE),
+    ]
+    yield Table("Cut-offs", "cutoffs", list({row["cutoff_score"]: row for row in nearest}.values()), columns)
+
+    columns = [("Cut-off from", "cutoff_source", TEXT), ("Score", "cutoff_score", COUNT), ("PD", "cutoff_pd", SHARE)]
+    columns += [
+        (name.capitalize().replace("_", " "), name, COUNT)
+        for name in ("goods_passed", "bads_passed", "goods_failed", "bads_failed")
+    ]
+    errors = [row for row in subject.held_out("confusion_matrix") if row["error_rate"] is not None]
+    yield Table("Errors at the cut-off", "confusion_matrix", errors, [*columns, ("Error rate", "error_rate", SHARE)])

@@ -1,0 +1,98 @@
+"""From PD to money. Amounts are in the data's own currency."""
+
+from collections.abc import Iterator, Sequence
+
+from creditmart._formats import COUNT, DECIMAL, SHARE, TEXT, P
+from creditmart._project.seeds import Row, group
+from creditmart._report import charts
+from creditmart._report.blocks import JUDGED, PERIOD, SAMPLE, Block, Table
+from creditmart._report.subject import Subject
+
+_GRADE = ("Grade", "grade", TEXT)
+
+
+def loss_and_capital(subject: Subject) -> Iterator[Block]:
+    losses = subject.rows("expected_loss", order="period, grade", segment="all")
+    totals = [row for row in losses if row["grade"] == "(all)"]
+    capital = subject.rows("capital_adequacy", "total_rwa is not null", "period, approach desc")
+    if totals:
+        yield (
+            "Expected loss is PD x LGD x exposure at default (EAD). Realised loss is of the defaults whose workouts "
+            "have ended, so it lags. The loss on the others is an estimate."
+        )
+    if any(row["drawn_not_scored"] for row in totals):
+        yield "Exposures with no PD are in the EAD, but add no expected loss."
+    time, amount = ("Period", TEXT), ("Amount", COUNT)
+    ended = [row for row in totals if row["with_outcome"]]
+    series = {"expected": charts.points(totals, "period", "expected_loss")}
+    series |= {
+        "realised": charts.points(ended, "period", "realised_loss"),
+        "still open": charts.points(ended, "period", "open_loss"),
+    }
+    yield from charts.lines("Expected and realised loss", series, time, amount)
+    series = {
+        name: charts.points(rows, "period", "required_capital") for name, rows in group(capital, "approach").items()
+    }
+    yield from charts.lines("Required capital", series, time, amount)
+
+    columns = [("Exposures", "exposures", COUNT), ("EAD", "ead", COUNT), ("Expected loss", "expected_loss", COUNT)]
+    columns += [("Of scored EAD", "expected_loss_rate", SHARE)]
+    realised = [("Realised", "realised_loss", COUNT), ("Still open", "open_loss", COUNT), JUDGED[1]]
+    yield Table("Expected loss by period", "expected_loss", totals, [PERIOD, *columns, *realised], 24, True)
+    places = {row["grade"]: row["grade_number"] for row in subject.rows("grades")}
+    grades = sorted(
+        _latest([row for row in losses if row["grade"] != "(all)"]), key=lambda row: places.get(row["grade"], 1e9)
+    )
+    yield Table("Expected loss by grade", "expected_loss", grades, [PERIOD, _GRADE, *columns])
+
+    columns = [
+        PERIOD,
+        ("Regime", "regime", TEXT),
+        ("Approach", "approach", TEXT),
+        ("Risk-weighted assets", "total_rwa", COUNT),
+    ]
+    columns += [("Required", "required_capital", COUNT), ("Available", "available_capital", COUNT)]
+    yield Table(
+        "Capital", "capital_adequacy", _latest(capital), [*columns, ("Ratio", "adequacy_ratio", SHARE), JUDGED[0]]
+    )
+    prices = _latest(subject.rows("pricing", "break_even_rate is not null", "period, grade_number"))
+    columns = [PERIOD, _GRADE, ("PD", "pd", SHARE), ("LGD", "lgd", SHARE), ("Capital", "capital_rate", SHARE)]
+    columns += [("Break-even rate", "break_even_rate", SHARE), ("Rate", "rate", SHARE), ("Margin", "margin", SHARE)]
+    yield Table("Break-even rates", "pricing", prices, columns)
+    columns = [
+        ("Of", "target", TEXT),
+        SAMPLE,
+        ("Workouts", "observations", COUNT),
+        ("Realised", "mean_realised", DECIMAL),
+    ]
+    columns += [("Estimated", "mean_estimated", DECIMAL), ("p-value", "p_value", P), *JUDGED]
+    yield Table("Back-test of LGD and CCF", "loss_back_test", subject.rows("loss_back_test", period=None), columns)
+
+
+def _latest(rows: Sequence[Row]) -> list[Row]:
+    """Of rows in order of period."""
+    return [row for row in rows if row["period"] == rows[-1]["period"]]
+
+
+def frontier(subject: Subject) -> Iterator[Block]:
+    rows = subject.marts.rows("efficient_frontier", order="rate_shift, risk")
+    chosen = next((row for row in rows if row["point"] != "frontier" and not row["rate_shift"]), None)
+    if chosen is None:
+        return
+    yield (
+        f"The last run of `creditmart allocate` split {COUNT(chosen['budget'])} for an expected profit of "
+        f"{COUNT(chosen['expected_profit'])}. Its {chosen['measure']} at {chosen['confidence'] * 100:g}%, net of "
+        f"interest, is {COUNT(chosen['risk'])} against a limit of {COUNT(chosen['risk_limit'])}. The economy was: "
+        f"{TEXT(chosen['economy'])}."
+    )
+    series = {
+        f"rates {shift * 100:+g} points" if shift else "rates as given": charts.points(own, "risk", "expected_profit")
+        for shift, own in sorted(group(rows, "rate_shift").items(), key=lambda item: abs(item[0]))[:6]
+    }
+    marks = {"chosen": (chosen["risk"], chosen["expected_profit"])}
+    axes = (chosen["measure"].capitalize(), COUNT), ("Expected profit", COUNT)
+    yield from charts.lines("The most profit at each level of risk", series, *axes, marks=marks, from_zero=False)
+    columns = [("Block", "block", TEXT), ("Share", "share", SHARE), ("Amount", "amount", COUNT), ("PD", "pd", SHARE)]
+    columns += [("LGD", "lgd", SHARE), ("Rate", "rate", SHARE), ("Expected profit", "expected_profit", COUNT)]
+    blocks = subject.marts.rows("allocation", order="share desc, block")
+    yield Table("Allocation", "allocation", blocks, [*columns, ("Part of the risk", "risk_contribution", COUNT)])

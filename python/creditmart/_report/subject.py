@@ -1,0 +1,47 @@
+"""The model that a report is about, and its slices of the marts."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+from creditmart._project.marts import Marts
+from creditmart._project.seeds import Row
+
+SAMPLES = {"train": "training", "test": "test", "oot": "out-of-time"}
+IN_SAMPLE_ORDER = "list_position(['train', 'test', 'oot', 'no outcome', 'all'], sample)"
+
+
+class Subject:
+    def __init__(self, marts: Marts, model: Row) -> None:
+        self.marts, self.model, self.name = marts, model, model["model_id"]
+        self.is_audited = model["status"] == "audited"
+
+    def rows(self, mart: str, where: str = "true", order: str = "all", most: int = 0, **equal: object) -> list[Row]:
+        return self.marts.rows(mart, where, order, most, model_id=self.name, **equal)
+
+    def by_sample(self, mart: str) -> list[Row]:
+        """An audited model was not fitted here, so the project's samples mean nothing to it."""
+        where = "sample = 'all'" if self.is_audited else "sample in ('train', 'test', 'oot')"
+        return self.rows(mart, where, f"segment <> 'all', segment, {IN_SAMPLE_ORDER}", period=None)
+
+    def by_period(self, mart: str) -> list[Row]:
+        return self.rows(mart, "period is not null", "period", segment="all", sample="all")
+
+    def held_out(self, mart: str, order: str = "all", most: int = 0) -> list[Row]:
+        return self.rows(mart, order=order, most=most, segment="all", sample=self.hold_out, period=None)
+
+    @cached_property
+    def hold_out(self) -> str:
+        """The sample furthest from training that has both goods and bads."""
+        ranked = [row for row in self.by_sample("discrimination_by_period") if row["auc"] is not None]
+        return next((str(row["sample"]) for row in reversed(ranked) if row["segment"] == "all"), "all")
+
+    @property
+    def hold_out_name(self) -> str:
+        return f"the {SAMPLES[self.hold_out]} sample" if self.hold_out in SAMPLES else "all rows"
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Those of the build."""
+        rows = self.marts.rows("settings_used", model_id=None)
+        return {row["setting"]: json.loads(row["setting_value"] or "null") for row in rows}

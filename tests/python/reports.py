@@ -1,0 +1,84 @@
+"""Reading a report as its reader would, and holding it to the marts."""
+
+import math
+import re
+from html import unescape
+
+import openpyxl
+import pandas as pd
+from creditmart._report.outline import _OUTLINE
+
+SECTIONS = [key for key, *_ in _OUTLINE]
+# It joins two marts.
+JOINED = "Models side by side"
+
+
+def _text(html):
+    return unescape(re.sub(r"<[^>]*>", "", html)).strip()
+
+
+def _shows(cell, value):
+    """Whether the value rounds to the cell."""
+    if cell == "n/a":
+        return pd.isna(value)
+    if pd.isna(value):
+        return False
+    digits, scale = cell.strip("<%").replace(",", ""), 100 if cell.endswith("%") else 1
+    if cell.startswith("<"):
+        return 0 <= value * scale < float(digits)
+    mantissa, _, exponent = digits.partition("e")
+    unit = 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
+    return abs(value * scale - float(digits)) <= unit * 0.500001
+
+
+class Report:
+    def __init__(self, project):
+        self.project, self.html = project, (project.path / "report.html").read_text(encoding="utf-8")
+        self.sections = {
+            key: _text(body) for key, body in re.findall(r'(?s)<section id="(\w+)">(.*?)</section>', self.html)
+        }
+        self._tables = {}
+        for mart, title, body in re.findall(
+            r'(?s)<table data-mart="(\w+)">\s*<caption>(.*?)</caption>(.*?)</table>', self.html
+        ):
+            head, *rows = (re.findall(r"(?s)<t[hd]\b([^>]*)>(.*?)</t[hd]>", row) for row in body.split("<tr")[1:])
+            frame = pd.DataFrame(
+                [[_text(cell) for _, cell in row] for row in rows], columns=[_text(name) for _, name in head]
+            )
+            self._tables[unescape(title)] = mart, frame, [_text(name) for kind, name in head if '"n"' in kind]
+
+    def table(self, title):
+        return self._tables[title][1]
+
+    def check_figures(self):
+        """Each row's figures stand in one row of its mart, and each column's in one column."""
+        assert len(self._tables) >= 12
+        for title, (mart, shown, numbers) in self._tables.items():
+            if title == JOINED or not numbers:
+                continue
+            source = self.project.mart(mart)
+            values = source.select_dtypes("number").astype(float)
+            columns = {heading: set(values) for heading in numbers}
+            for _, row in shown.iterrows():
+                rows = values
+                for heading in numbers:
+                    rows = rows[rows.map(lambda value, cell=row[heading]: _shows(cell, value)).any(axis=1)]
+                assert len(rows), (title, dict(row))
+                for heading in numbers:
+                    columns[heading] &= {
+                        name for name in rows if any(_shows(row[heading], value) for value in rows[name])
+                    }
+            assert all(columns.values()), (title, columns)
+
+    def check_workbook(self):
+        """It has the page's tables unrounded, and no formula."""
+        book = openpyxl.load_workbook(self.project.path / "report.xlsx")
+        assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+        for title, (_, shown, numbers) in self._tables.items():
+            head, *rows = book[title].values
+            whole = pd.DataFrame(rows, columns=head)
+            assert list(whole) == list(shown)
+            if len(whole) == len(shown):
+                for heading in numbers:
+                    assert all(map(_shows, shown[heading], whole[heading].fillna(math.nan))), (title, heading)
+        return book
