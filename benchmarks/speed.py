@@ -111,9 +111,7 @@ def scaling(folder: Path) -> None:
     base = wide(200_000, 50)
     compare("rows: 200,000 to 2,000,000 x 50", base, wide(2_000_000, 50))
     compare("features: 200,000 x 50 to 500", base, wide(200_000, 500))
-    base = panel(62_500, 48)
-    compare("accounts: 3 to 30 million contract-months", base, panel(625_000, 48))
-    compare("history: the same, from 48 to 480 months", base, panel(62_500, 480))
+    compare("history: 3 to 30 million contract-months, of 62,500 accounts", panel(62_500, 48), panel(62_500, 480))
 
 
 def bounded(folder: Path) -> None:

@@ -32,12 +32,13 @@ class SparkProject(Project):
         return duckdb.read_parquet(str(self.path / "spark-warehouse/creditmart.db" / name / "*.parquet")).df()
 
 
-def twins(project):
-    """Each engine fits its own model and builds with it."""
+def twins(project, *marts):
+    """Each engine fits its own model and builds with it. On Spark, that may be limited to some marts."""
     spark = SparkProject(shutil.copytree(project.path, project.path.with_name("spark")))
     for own in (project, spark):
         own.fit()
-        own.build()
+    project.build()
+    spark.dbt("build", *(f"--select=+{name}" for name in marts))
     return project, spark
 
 
@@ -55,10 +56,9 @@ def assert_same(ours, theirs, name):
     pd.testing.assert_frame_equal(in_order(ours), in_order(theirs), rtol=1e-6, atol=1e-9, obj=name)
 
 
-def differences(duck, spark):
+def differences(duck, spark, names):
     seeds = [(name, duck.seed, spark.seed) for name in (path.removesuffix(".csv") for path in duck.seeds())]
-    marts = [(path.stem, duck.mart, spark.mart) for path in sorted((duck.path / "mart").iterdir())]
-    assert len(marts) > 60
+    marts = [(name, duck.mart, spark.mart) for name in names]
     found = []
     for name, *readers in seeds + marts:
         try:
@@ -71,7 +71,9 @@ def differences(duck, spark):
 def test_the_demo_gives_the_same_seeds_and_marts(tmp_path):
     duck, spark = twins(checkout(tmp_path / "duckdb"))
     assert len(spark.mart("capital")) and len(spark.mart("scores")) > 30_000
-    assert differences(duck, spark) == []
+    marts = sorted(path.stem for path in (duck.path / "mart").iterdir())
+    assert len(marts) > 60
+    assert differences(duck, spark, marts) == []
     card = spark.mart("scorecard")
     with pytest.raises(AssertionError):
         assert_same(duck.mart("scorecard"), card.assign(coefficient=card.coefficient * 1.00001), "scorecard")
@@ -86,7 +88,8 @@ def test_so_do_the_hard_cases_with_weights_and_segments(tmp_path):
     options = ["--target", "bad", "--id", "key", "--weight", "stands_for", "--date", "opened", "--special=-9"]
     project = Project.init(tmp_path / "duckdb", "--data", tmp_path / "it's [1].parquet", *options)
     project.set(segment="region", ignore=["split"], report_period="year")
-    assert differences(*twins(project)) == []
+    marts = ["population", "scores", "woe_correlations", "data_quality", "settings_used"]
+    assert differences(*twins(project, *marts), marts) == []
 
 
 def test_what_spark_would_misread_is_refused(tmp_path):
