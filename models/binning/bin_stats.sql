@@ -3,7 +3,7 @@
 ) %}
 
 with bins as (
-    {{ creditmart._bin_stats(ref('_features'), rules, '_cm_sample is not null', {'bin_source': 'text'}) }}
+    {{ creditmart._bin_stats(ref('_features'), rules, '_cm_sample is not null', {'bin_source': 'text'}) }}  -- noqa: PRS
 )
 
 select

@@ -5,7 +5,7 @@
 {%- endfor %}
 
 with classes as (
-    {{ creditmart._bin_stats(ref('_features'), rules, creditmart._is_training()) }}
+    {{ creditmart._bin_stats(ref('_features'), rules, creditmart._is_training()) }}  -- noqa: PRS
 )
 
 select

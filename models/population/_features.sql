@@ -5,6 +5,8 @@
 {%- set is_panel = creditmart.setting('layout') == 'panel' %}
 {%- do creditmart._check_segment(records) %}
 {%- do creditmart._check_eligibility(records) %}
+{#- Its checks of the records come first. #}
+{%- do ref('_ready_observations') if not is_panel %}
 {#- The wide data is copied only where reading it again would repeat a join, a comparison of rows or a slow cast. #}
 {{ creditmart._as_view() if not (is_panel or has_copies or creditmart._has_slow_numbers(columns)) }}
 
@@ -33,14 +35,8 @@ with typed as (
         {{ creditmart._pd_outcome('population') }} as _cm_pd_outcome,
         {{ creditmart._feature_values(columns, 'records') or 'null as _cm_nothing' }}
     from {{ records }} as records
-    {%- if is_panel %}
-    inner join {{ ref('population') }} as population on records._cm_record_id = population.observation_id
-    where population.is_scored
-    {%- else %}
-    {#- Its checks of the records come first. #}
-    {%- do ref('_ready_observations') %}
-    where _cm_own_exclusion is null
-    {%- endif %}
+    {{ 'inner join ' ~ ref('population') ~ ' as population on _cm_record_id = population.observation_id' if is_panel }}
+    where {{ 'population.is_scored' if is_panel else '_cm_own_exclusion is null' }}
 )
 
 select

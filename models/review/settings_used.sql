@@ -28,7 +28,7 @@ select
     all_values.setting,
     all_values.setting_value,
     build.default_value,
-    all_values.setting_value is not distinct from build.default_value as is_default
+    coalesce(all_values.setting_value, '') = coalesce(build.default_value, '') as is_default
 from all_values
 inner join build on all_values.setting = build.setting
 order by all_values.model_id nulls first, build.setting_number
