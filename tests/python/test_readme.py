@@ -35,7 +35,7 @@ def loans(tmp_path_factory):
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(["bash", "-ec", "".join(blocks)], cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "Warning" not in done.stderr
+    assert "Warning" not in done.stdout + done.stderr
     return Project(folder / "loans")
 
 
@@ -46,7 +46,7 @@ def test_the_commands_end_with_a_report_of_the_champion(loans):
     assert not {"portfolio", "reconciliation", "loss", "frontier"} & set(report.sections)
     assert len(report.table("Models side by side")) == 2
     report.check_figures()
-    assert len((loans.path / "scores.csv").read_text(encoding="utf-8").splitlines()) == 5001
+    assert len((loans.path.parent / "scores.csv").read_text(encoding="utf-8").splitlines()) == 5001
 
 
 def test_categories_stay_text(loans):
@@ -77,6 +77,8 @@ def test_bins_show_an_edit_at_once_and_a_stale_report_says_so(loans, tmp_path):
     assert re.search(rf"\[-inf, 33\) +{training.account_id.isin(young).sum():,} +[█#]+", shown)
     assert "creditmart.cuts('age', [33]" in shown
     assert 'Did you mean "age"' in run_here("creditmart", "bins", "aeg", cwd=project.path, succeeds=False)
+
+    assert "without your later edits to age." in run_here("creditmart", "approve", "v2", cwd=project.path)
 
     project.fit()
     assert "Run `dbt build`" in run_here("creditmart", "report", "--model", "candidate", cwd=project.path)

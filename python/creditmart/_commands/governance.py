@@ -2,16 +2,18 @@
 
 import getpass
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
 from creditmart._errors import InputError
+from creditmart._formats import listed
 from creditmart._macros import macros
 from creditmart._project.models import StoredModel, choose_model, read_models
 from creditmart._project.package import find_project, refresh_package
 from creditmart._project.seeds import MODEL_SEEDS, Row, recover_seeds, write_models
+from creditmart._project.warehouse import Warehouse, open_warehouse
 from creditmart._terminal import say, table, warn
 
 _NAME = r"\w[\w.-]{0,59}"
@@ -26,14 +28,16 @@ def approve(directory: Path, name: str, by: str | None, note: str | None) -> Non
         )
     project = find_project(directory)
     stamp = _stamp(by)
-    with _locked(project, "+model_seeds_agree") as settings:
-        models = read_models(project)
+    with _locked(project, "+model_seeds_agree", "bin_definitions") as warehouse:
+        context, models = warehouse.call("_fit_context"), read_models(project)
+        settings = context["settings"]
         taken = [*models, *(f"{audited}{end}" for audited in settings["audited_models"] for end in ("", "_recomputed"))]
         if name.lower() in map(str.lower, taken):
             raise InputError(
                 f'There is already a model "{name}", and an approved one never changes. Choose another name.'
             )
         candidate = choose_model(models, "candidate")
+        edits = _edits_since(candidate, warehouse.table("bin_definitions"), context["setting_rows"])
         entry = candidate.entry | {
             "model_id": name,
             "approved_by": stamp["promoted_by"],
@@ -45,6 +49,10 @@ def approve(directory: Path, name: str, by: str | None, note: str | None) -> Non
         retired = _retired(models)
         write_models(project, retired | {name: frozen})
 
+    if edits:
+        warn(
+            f"It is the model as last fitted, without your later edits to {listed(edits)}. `creditmart fit` takes those in."
+        )
     for other in models.values():
         if other.name != "candidate" and macros._seal(other.tables | {"model_list": []}) == macros._seal(
             frozen | {"model_list": []}
@@ -53,6 +61,16 @@ def approve(directory: Path, name: str, by: str | None, note: str | None) -> Non
     say(f'Approved the candidate as "{name}", by {entry["approved_by"]} at {entry["approved_at"]}.')
     say(f"Its training data has the fingerprint {entry['data_fingerprint']}.")
     _say_next(name, retired)
+
+
+def _edits_since(model: StoredModel, definitions: Sequence[Row], settings: Sequence[Row]) -> list[str]:
+    """The features whose own bins, and the settings, that are not as at its fit."""
+    then = {row["feature"]: row["definition"] for row in model.tables["model_features"] if row["definition"]}
+    now = {row["feature"]: row["definition"] for row in definitions}
+    frozen = {row["setting"]: row["setting_value"] for row in model.tables["model_settings"]}
+    return [name for name in then | now if then.get(name) != now.get(name)] + [
+        row["setting"] for row in settings if frozen.get(row["setting"], row["setting_value"]) != row["setting_value"]
+    ]
 
 
 def restore(directory: Path, name: str, by: str | None) -> None:
@@ -105,17 +123,15 @@ def _condition(model: StoredModel) -> str:
 
 
 @contextmanager
-def _locked(project: Path, *selectors: str) -> Iterator[Row]:
-    """The settings, while no fit or build can run. `selectors` are built and tested first."""
-    from creditmart._project.warehouse import open_warehouse
-
+def _locked(project: Path, *selectors: str) -> Iterator[Warehouse]:
+    """The database, while no fit or build can run. `selectors` are built and tested first."""
     refresh_package(project)
     recover_seeds(project)
     with open_warehouse(project) as warehouse:
         warehouse.lock()
         if selectors:
             warehouse.build(*selectors)
-        yield warehouse.call("_fit_context")["settings"]
+        yield warehouse
 
 
 def _stamp(by: str | None) -> Row:

@@ -1,6 +1,6 @@
 {#
-    Your own bins. A feature that is not listed gets automatic ones, and the mart feature_stats has a line for
-    each that you can paste into the list below and edit. For example:
+    Your own bins. A feature that is not listed gets automatic ones, and `creditmart bins FEATURE` prints a line
+    that you can paste into the list below and edit. For example:
 
     creditmart.cuts('age', [25, 35, 55]),
     creditmart.cuts('months_since_arrears', [3, 12], special=[-1]),
