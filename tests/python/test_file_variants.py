@@ -51,7 +51,7 @@ def grouped(thousands, decimal):
 
 def workbook(rows):
     out = io.BytesIO()
-    with pd.ExcelWriter(out) as book:
+    with pd.ExcelWriter(out, engine="openpyxl") as book:
         pd.DataFrame({"note": ["Confidential"]}).to_excel(book, sheet_name="Cover", index=False)
         pd.DataFrame([["Loans"]]).to_excel(book, sheet_name="Data", index=False, header=False, startcol=1)
         rows.to_excel(book, sheet_name="Data", index=False, startrow=2, startcol=1)

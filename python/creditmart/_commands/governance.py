@@ -50,9 +50,7 @@ def approve(directory: Path, name: str, by: str | None, note: str | None) -> Non
         write_models(project, retired | {name: frozen})
 
     if edits:
-        warn(
-            f"It is the model as last fitted, without your later edits to {listed(edits)}. `creditmart fit` takes those in."
-        )
+        warn(f"It is the model as last fitted, without your later edits to {listed(edits)}. Fit again to use them.")
     for other in models.values():
         if other.name != "candidate" and macros._seal(other.tables | {"model_list": []}) == macros._seal(
             frozen | {"model_list": []}
