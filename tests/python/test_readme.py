@@ -11,6 +11,7 @@ from creditmart._cli import app
 from creditmart._formats import DECIMAL, SHARE, TEXT, P
 from creditmart._report.blocks import Section, Table
 from creditmart._report.page import page
+from creditmart._report.workbook import is_report
 from projects import BIN, REPOSITORY, Project, applications, run_here
 from reports import Report
 from typer.main import get_command
@@ -94,6 +95,9 @@ def test_bad_input_is_refused_and_leaves_the_last_report(loans, tmp_path):
     assert "but the marts have:" in refusal("--model", "other")
     assert "ends in .html" in refusal("--out", "dbt_project.yml")
     assert "cannot be written" in refusal("--out", "nowhere/report.html")
+    assert is_report(project.path / "report.xlsx")
+    applications(5).to_excel(project.path / "data.xlsx")
+    assert "would be lost" in refusal("--out", "data.html", "--xlsx")
     project.mart_path("gains").write_text("damaged")
     assert "gains.parquet is missing, damaged" in refusal()
     shutil.rmtree(project.path / "mart")

@@ -13,8 +13,14 @@ from creditmart._report.blocks import Conclusion
 from creditmart._report.outline import sections
 from creditmart._report.page import page
 from creditmart._report.subject import Subject
-from creditmart._report.workbook import workbook
+from creditmart._report.workbook import is_report, workbook
 from creditmart._terminal import say, step, table, warn
+
+_STALE = (
+    "A model has been fitted, approved or restored since the marts were built, and this report does not show it. "
+    "Run `dbt build`, and write the report again."
+)
+_TELLTALES = ("status", "data_fingerprint", "calibration_intercept", "calibration_slope", "power_a", "score_offset")
 
 
 def write_report(start: Path, out: Path | None, model: str | None, folder: Path | None, *, xlsx: bool) -> None:
@@ -25,6 +31,10 @@ def write_report(start: Path, out: Path | None, model: str | None, folder: Path 
     paths = [out, out.with_suffix(".xlsx")][: 1 + xlsx]
     for path in paths:
         check_output(path, [])
+    if xlsx and paths[1].exists() and not is_report(paths[1]):
+        raise InputError(
+            f"{paths[1]} is not a report of creditmart's, and would be lost. Move it, or give another --out."
+        )
 
     marts = Marts(folder or mart_folder(project))
     notices = [] if _are_current(marts, project) else [_STALE]
@@ -51,27 +61,10 @@ def write_report(start: Path, out: Path | None, model: str | None, folder: Path 
     say(f"Wrote {' and '.join(map(str, paths))}.")
 
 
-_STALE = (
-    "A model has been fitted, approved or restored since the marts were built, and this report does not show it. "
-    "Run `dbt build`, and write the report again."
-)
-
-
 def _are_current(marts: Marts, project: Path) -> bool:
     """Whether the marts hold the models that the seeds do."""
     stored = [model for model in read_models(project).values() if model.entry["status"] != "retired"]
     built = {row["model_id"]: row for row in marts.rows("models", "status <> 'audited'")}
     if {model.name for model in stored} != set(built):
         return False
-    return all(
-        model.entry[name] == built[model.name][name]
-        for model in stored
-        for name in (
-            "status",
-            "data_fingerprint",
-            "calibration_intercept",
-            "calibration_slope",
-            "power_a",
-            "score_offset",
-        )
-    )
+    return all(model.entry[name] == built[model.name][name] for model in stored for name in _TELLTALES)

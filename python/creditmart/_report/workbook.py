@@ -3,7 +3,9 @@
 import io
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 from xlsxwriter import Workbook
 
@@ -22,9 +24,19 @@ def workbook(heading: Sequence[str], sections: Sequence[Section]) -> bytes:
     tables = [Table("Conclusions", "review", rows, columns), *(block for block in blocks if isinstance(block, Table))]
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"author": "creditmart"})
         for table in tables:
             _add_sheet(book, table)
     return content.getvalue()
+
+
+def is_report(path: Path) -> bool:
+    """Whether `workbook` wrote it, and nobody has saved it since."""
+    try:
+        with ZipFile(path) as book:
+            return b"lastModifiedBy>creditmart<" in book.read("docProps/core.xml")
+    except (BadZipFile, KeyError):
+        return False
 
 
 def _add_sheet(book: Any, table: Table) -> None:

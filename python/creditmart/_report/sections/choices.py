@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from creditmart._formats import COUNT, DECIMAL, SHARE, TEXT, VERDICT
+from creditmart._project.seeds import Row
 from creditmart._report import charts
 from creditmart._report.blocks import SAMPLE, SEGMENT, SIZES, Block, Table
 from creditmart._report.subject import IN_SAMPLE_ORDER, Subject
@@ -27,15 +28,15 @@ def rivals(subject: Subject) -> Iterator[Block]:
     models = {row["model_id"]: row for row in marts.rows("models")}
     if len(models) < 2:
         return
-    shared = {"segment": "all", "sample": subject.hold_out, "period": None}
+    shared: Row = {"segment": "all", "sample": subject.hold_out, "period": None}
     yield f"Every model in the marts, on {subject.hold_out_name}."
-    rates = {row["model_id"]: row for row in marts.rows("calibration", "true", "all", 0, **shared)}
+    rates = {row["model_id"]: row for row in marts.rows("calibration", **shared)}
     rows = [
         row
         | {"role": models[row["model_id"]]["status"]}
         | {name: rates[row["model_id"]][name] for name in ("predicted_rate", "observed_rate")}
         | {"pd_verdict": rates[row["model_id"]]["verdict"]}
-        for row in marts.rows("discrimination_by_period", "true", "all", 0, **shared)
+        for row in marts.rows("discrimination_by_period", **shared)
     ]
     columns = [_MODEL, ("Role", "role", TEXT), *SIZES, ("Gini", "gini", DECIMAL), ("KS", "ks", DECIMAL)]
     columns += [
@@ -47,7 +48,7 @@ def rivals(subject: Subject) -> Iterator[Block]:
 
     curves, over_time = {}, {}
     for name in list(models)[:6]:
-        found = marts.rows("cutoffs", "true", "approval_rate", 300, model_id=name, **shared)
+        found = marts.rows("cutoffs", order="approval_rate", most=300, model_id=name, **shared)
         curves[name] = charts.points(found, "approval_rate", "bad_rate")
         found = marts.rows("discrimination_by_period", order="period", model_id=name, segment="all", sample="all")
         over_time[name] = charts.points(found, "period", "gini")
@@ -61,7 +62,7 @@ def rivals(subject: Subject) -> Iterator[Block]:
         SIZES[0],
         ("Share", "share", SHARE),
     ]
-    swaps = marts.rows("swap_set", "true", "all", 0, **shared)
+    swaps = marts.rows("swap_set", **shared)
     yield Table("Swap set", "swap_set", swaps, [*columns, ("Bad rate", "bad_rate", SHARE)])
 
 

@@ -40,11 +40,14 @@ _LEADS = {
 
 def conclusions(subject: Subject) -> Iterator[Block]:
     tests = _headlines(subject)
-    whole = [row for row in tests if row["subject"] is None]
+    if subject.hold_out == "train":
+        yield "No held-out rows can be ranked. A test passed on the training rows shows little, so it earns no green here."
+    telling = [row for row in tests if subject.hold_out != "train" or row["verdict"] != "green" or row["period"]]
+    whole = [row for row in telling if row["subject"] is None]
     yield Conclusion("What the model is", None, " ".join(_identity(subject)))
     yield _judged("How well it ranks", "discrimination", whole, _ranking(subject))
     yield _judged("Whether its PDs hold", "accuracy", whole, _accuracy(subject))
-    drift = [row for row in tests if row["test_name"] in _DRIFT_TESTS]
+    drift = [row for row in telling if row["test_name"] in _DRIFT_TESTS]
     yield _judged("What is drifting", "stability", drift, _drift(subject, drift))
     if sentences := list(_reconciliation(subject)):
         yield _judged("Whether the PDs are as specified", "reconciliation", whole, iter(sentences))
@@ -58,7 +61,8 @@ def findings(subject: Subject) -> Iterator[Block]:
 
 
 def _headlines(subject: Subject) -> list[Row]:
-    rows = subject.marts.rows("review", "is_headline", f"{_WORST_FIRST}, test_name, subject, period desc nulls last")
+    order = f"{_WORST_FIRST}, test_name, subject, segment <> 'all', segment, period desc nulls last"
+    rows = subject.marts.rows("review", "is_headline", order)
     names = {None, subject.name}
     return [row for row in rows if row["model_id"] in names]
 
@@ -89,7 +93,7 @@ def _summary(subject: Subject, tests: Sequence[Row]) -> Iterator[Block]:
 def _judged(question: str, area: str, tests: Sequence[Row], sentences: Iterator[str]) -> Conclusion:
     own = [row for row in tests if row["area"] == area]
     if not own:
-        return Conclusion(question, "none", " ".join(["There is too little data for a verdict.", *sentences]))
+        return Conclusion(question, "none", " ".join(["The data allows no verdict.", *sentences]))
     worst = own[0]
     lead = _LEADS[area][["green", "amber", "red"].index(worst["verdict"])]
     if worst["verdict"] != "green" and area in ("discrimination", "accuracy"):
@@ -134,8 +138,6 @@ def _ranking(subject: Subject) -> Iterator[str]:
     if subject.hold_out in ("test", "oot"):
         for row in subject.rows("discrimination", "gini is not null", segment="all", sample="train"):
             yield f"In training, Gini is {DECIMAL(row['gini'])}."
-    elif subject.hold_out == "train":
-        yield "No rows were held out, so that flatters it."
     for row in _latest(subject, "discrimination_by_period", "gini"):
         yield f"In the last period with outcomes, {TEXT(row['period'])}, it is {DECIMAL(row['gini'])}."
 

@@ -40,7 +40,11 @@ def population(subject: Subject) -> Iterator[Block]:
         yield "No observation is excluded."
     cohorts = marts.rows("cohorts", order=f"period, {IN_SAMPLE_ORDER}")
     columns = [PERIOD, SAMPLE, *SIZES, ("Default rate", "default_rate", SHARE)]
-    yield Table("Cohorts", "cohorts", cohorts, columns, 24, keeps_last=True)
+    # Daily cohorts would fill pages, so they go to the workbook alone.
+    yield Table("Cohorts", "cohorts", cohorts, columns, 0 if cohorts[40:] else 40)
+    if cohorts[40:]:
+        samples = subject.rows("discrimination", order=IN_SAMPLE_ORDER, segment="all")
+        yield Table("Samples", "discrimination", samples, [SAMPLE, *SIZES])
 
 
 def portfolio(subject: Subject) -> Iterator[Block]:
