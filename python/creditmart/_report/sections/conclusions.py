@@ -41,7 +41,7 @@ _LEADS = {
 def conclusions(subject: Subject) -> Iterator[Block]:
     tests = _headlines(subject)
     if subject.hold_out == "train":
-        yield "No held-out rows can be ranked. A test passed on the training rows shows little, so it earns no green here."
+        yield "No held-out rows can be ranked. A test passed in training shows little, so it earns no green here."
     telling = [row for row in tests if subject.hold_out != "train" or row["verdict"] != "green" or row["period"]]
     whole = [row for row in telling if row["subject"] is None]
     yield Conclusion("What the model is", None, " ".join(_identity(subject)))
