@@ -7,8 +7,10 @@
 {%- do creditmart._check_eligibility(records) %}
 {#- Its checks of the records come first. #}
 {%- do ref('_ready_observations') if not is_panel %}
-{#- The wide data is copied only where reading it again would repeat a join, a comparison of rows or a slow cast. #}
-{{ creditmart._as_view() if not (is_panel or has_copies or creditmart._has_slow_numbers(columns)) }}
+{#- The wide data is copied only where reading it again would repeat a join, a comparison of rows or a slow cast, #}
+{#- or where it is so wide that planning a query on a view would take longer than the copy. #}
+{%- set is_wide = columns | length > 80 %}
+{{ creditmart._as_view() if not (is_panel or has_copies or is_wide or creditmart._has_slow_numbers(columns)) }}
 
 with typed as (
     select {{ 'distinct' if has_copies }}
