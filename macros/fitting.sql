@@ -100,7 +100,11 @@
         {%- for word in words %}
         {%- do names.append('_cm_word_' ~ loop.index) %}
         {%- for rules, place_value in word %}
-        {{ '+' if not loop.first }} cast({{ creditmart._bin_case(rules) }} as bigint) * {{ place_value }}
+        {%- set placed = [] %}
+        {%- for rule in rules %}
+        {%- do placed.append('cast(' ~ rule.bin_number * place_value ~ ' as bigint)') %}
+        {%- endfor %}
+        {{ '+' if not loop.first }} {{ creditmart._bin_case(rules, results=placed) }}
         {%- endfor %} as {{ names[-1] }},
         {%- endfor %}
         _cm_is_default,
@@ -120,7 +124,16 @@
 {% endmacro %}
 
 
-{# The lowest and highest finite training value of each number, less its special codes. #}
+{# The lowest and highest finite training value of each number, less the codes of the setting special_values. #}
+{% macro _fit_screened_ranges(segment) %}
+    select feature, min(lowest) as lowest, max(highest) as highest
+    from {{ ref('_moments') }}
+    where segment = {{ creditmart.text(segment) }}
+    group by feature
+{% endmacro %}
+
+
+{# The same less the codes that these bins list, from a pass of its own. #}
 {% macro _fit_ranges(bins, segment) %}
     {%- set lists = {'feature': [], 'lowest': [], 'highest': []} %}
     with ends as (

@@ -110,6 +110,10 @@
     {% set result_of = dict(zip(rules | map(attribute='bin_number'), results or numbers)) %}
     {% set by_kind = creditmart._group(rules, 'kind') %}
     {% set name = creditmart.column(rules[0].feature) %}
+    {% set looked_up = creditmart._category_look_up(rules, result_of) if 'group' in by_kind else none %}
+    {% if looked_up %}
+        {{ return(looked_up) }}
+    {% endif %}
     {% set lines = [] %}
     {% for rule in by_kind.get('missing', []) + rules | selectattr('matches') | rejectattr('kind', 'eq', 'rule') | list %}
         {% do lines.append('when ' ~ creditmart._is_member(rule) ~ ' then ' ~ result_of[rule.bin_number]) %}
@@ -135,6 +139,30 @@
         {% do lines.append('else ' ~ result_of[rule.bin_number]) %}
     {% endfor %}
     {{ return('case\n            ' ~ lines | join('\n            ') ~ '\n        end') }}
+{% endmacro %}
+
+
+{# The same for groups of text as a look-up, or none where a CASE would do as well. #}
+{% macro _category_look_up(rules, result_of) %}
+    {% set members, results, others = [], [], {} %}
+    {% for rule in rules %}
+        {% for member in fromjson(rule.matches or '[]') %}
+            {% if member is none %}
+                {% do others.update({'missing': result_of[rule.bin_number]}) %}
+            {% else %}
+                {% do members.append(member) %}
+                {% do results.append(result_of[rule.bin_number]) %}
+            {% endif %}
+        {% else %}
+            {% do others.update({rule.kind: result_of[rule.bin_number]}) %}
+        {% endfor %}
+    {% endfor %}
+    {% set found = members and members[0] is string
+        and creditmart._look_up(creditmart._compared_value(rules[0].feature, true), creditmart._texts(members), results) %}
+    {{ return(
+        'case\n            when ' ~ creditmart.column(rules[0].feature) ~ ' is null then ' ~ others['missing']
+        ~ '\n            else coalesce(' ~ found ~ ', ' ~ others['unseen'] ~ ')\n        end' if found else none
+    ) }}
 {% endmacro %}
 
 

@@ -1,12 +1,12 @@
 {#
-    Goods and bads of every rule in every sample, empty bins included, from one pass over the wide table a segment.
+    Goods and bads of every rule in every sample, empty bins included, from one reading of each column a segment.
     Each of `blocks` is {where, rules}, with the rules in order of feature and bin. `extra` names further columns of
     theirs to carry along. `sample` is the SQL of a row's sample, or none where all rows are of training.
 #}
 {% macro _bin_counts(features, blocks, extra={}, sample='_cm_sample') %}
     {%- set keyed, scans = [], [] -%}
     {%- for block in blocks -%}
-        {%- for batch in creditmart._group(block.rules, 'feature').values() | batch(creditmart._tally_width()) -%}
+        {%- for batch in creditmart._group(block.rules, 'feature').values() | batch(creditmart._pass_width()) -%}
             {%- set values, keys = {}, [] -%}
             {%- for rules in batch -%}
                 {%- set shift = keyed | length -%}
@@ -109,12 +109,6 @@
         ({{ keys | join(', ') }}, {{ name }}){{ ',' if not loop.last }}
         {%- endfor %}
     )
-{% endmacro %}
-
-
-{# The most `values` for one pass. Spark allows 64 columns in grouping sets. #}
-{% macro _tally_width() %}
-    {{ return(60) }}
 {% endmacro %}
 
 

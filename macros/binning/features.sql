@@ -76,12 +76,6 @@
 {% endmacro %}
 
 
-{# With the rare case first, DuckDB passes most vectors on untouched. #}
-{% macro _finite(amount) -%}
-    case when abs({{ amount }}) = cast('inf' as double) then null else {{ amount }} end
-{%- endmacro %}
-
-
 {# Their training rows, stacked as (segment, feature, amount, weight). #}
 {% macro _stacked_amounts(features, subset=none) %}
     {%- set amounts = creditmart._amounts(features) -%}

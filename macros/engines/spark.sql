@@ -48,6 +48,11 @@
 {%- endmacro %}
 
 
+{% macro spark__is_infinite(amount) -%}
+    abs({{ amount }}) = cast('inf' as double)
+{%- endmacro %}
+
+
 {# Spark would write 12345678 as 1.2345678E7. #}
 {% macro spark__float_as_text(name) -%}
     case when {{ name }} = cast({{ name }} as bigint) then cast(cast({{ name }} as bigint) as string) else cast({{ name }} as string) end
@@ -71,6 +76,16 @@
         {%- endfor %}
     )) as ({{ lists | join(', ') }})
 {%- endmacro %}
+
+
+{% macro spark__look_up(value, keys, results) %}
+    {{ return(none) }}
+{% endmacro %}
+
+
+{% macro spark__nth(place, results) %}
+    {{ return(creditmart.portable__nth(place, results)) }}
+{% endmacro %}
 
 
 {% macro spark__json_members(expression) -%}
@@ -124,6 +139,12 @@
 {% macro spark__as_one_group() -%}
     group by 'all rows'
 {%- endmacro %}
+
+
+{# Spark allows 64 columns in grouping sets. #}
+{% macro spark__pass_width() %}
+    {{ return(60) }}
+{% endmacro %}
 
 
 {% macro spark__parquet_file(path, is_folder) -%}

@@ -72,6 +72,16 @@
 {%- endmacro %}
 
 
+{# With the rare case first, DuckDB passes most vectors on untouched. #}
+{% macro _finite(amount) -%}
+    case when {{ adapter.dispatch('is_infinite', 'creditmart')(amount) }} then null else {{ amount }} end
+{%- endmacro %}
+
+{% macro default__is_infinite(amount) -%}
+    isinf({{ amount }})
+{%- endmacro %}
+
+
 {# A FLOAT 0.7 widens to 0.699999988, below a cut at 0.7. Going through text keeps the number as written. #}
 {% macro _as_double(column, value=none) %}
     {% set name = value or creditmart.column(column.name) %}

@@ -8,6 +8,8 @@
     {#- A key orders features by points lost and then by place, and its remainder says which feature it is. -#}
     {%- set count = by_feature | length -%}
     {%- set keys = [] -%}
+    {%- set points = card.bins | map(attribute='points') | list -%}
+    {%- set key_type = 'int' if (points | max - points | min + 1) * count < 2 ** 31 else 'bigint' -%}
 
     with pointed as (
         select
@@ -29,7 +31,7 @@
             {%- for rules in by_feature.values() %}
             {%- set best = (rules | selectattr('goods') | list + rules | selectattr('bads') | list) | map(attribute='points') | max %}
             {%- do keys.append('lost_' ~ loop.index) %}
-            cast({{ best }} - _cm_points_{{ loop.index }} as bigint) * {{ count }} + {{ count - loop.index }} as {{ keys[-1] }},
+            cast({{ best }} - _cm_points_{{ loop.index }} as {{ key_type }}) * {{ count }} + {{ count - loop.index }} as {{ keys[-1] }},
             {%- endfor %}
             {{ card.base_points }}{% for place in range(count) %} + _cm_points_{{ place + 1 }}{% endfor %} as score
         from pointed
@@ -50,8 +52,8 @@
         {{ keep }}score,
         log_odds
         {%- for rank in range(1, 5) %},
-        case when rank_{{ rank }} >= {{ count }} then case mod(rank_{{ rank }}, {{ count }})
-            {%- for name in creditmart._texts(by_feature) %} when {{ count - loop.index }} then {{ name }}{% endfor %} end
+        case when rank_{{ rank }} >= {{ count }}
+            then {{ creditmart._nth(count ~ ' - mod(rank_' ~ rank ~ ', ' ~ count ~ ')', creditmart._texts(by_feature)) }}
         end as reason_{{ rank }}
         {%- endfor %}
     from ranked_4

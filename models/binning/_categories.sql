@@ -2,7 +2,7 @@
 
 with tallies as (
     {{ creditmart._literal_rows({'segment': 'text', 'feature': 'text', 'category': 'text', 'weight': 'int'}, []) }}
-    {%- for batch in columns | map(attribute='name') | batch(creditmart._tally_width()) %}
+    {%- for batch in columns | map(attribute='name') | batch(creditmart._pass_width()) %}
     {%- set quoted = creditmart._column_names(batch) %}
 
     union all

@@ -31,12 +31,15 @@ class _Returned(Exception):
 
 
 class Macros:
-    """`context` adds to the names that dbt gives every macro."""
+    """`context` adds to the names that dbt gives every macro. Macros of the `engine` come before the default ones."""
 
-    def __init__(self, **context: object) -> None:
+    def __init__(self, engine: str = "duckdb", **context: object) -> None:
+        def dispatch(name: str, _: str) -> Callable[..., Any]:
+            return getattr(self, f"{engine if f'{engine}__{name}' in _sources() else 'default'}__{name}")
+
         self._context = {
             "creditmart": self,
-            "adapter": SimpleNamespace(dispatch=lambda name, _: getattr(self, f"default__{name}")),
+            "adapter": SimpleNamespace(dispatch=dispatch),
             "dbt": SimpleNamespace(type_string=lambda: "text"),
             "exceptions": SimpleNamespace(raise_compiler_error=_refuse),
             "modules": SimpleNamespace(re=re),

@@ -6,18 +6,18 @@ import duckdb
 
 from creditmart._errors import InputError
 from creditmart._loading.sql_text import identifier, literal
-from creditmart._macros import macros
+from creditmart._macros import Macros
 from creditmart._project.models import StoredModel
 
 OUTPUTS = ("score", "pd", "grade", "reason_1", "reason_2", "reason_3", "reason_4")
 _TYPES = {"number": "double", "category": "varchar", "boolean": "boolean", "date": "date"}
 
 
-def scoring_query(model: StoredModel, source: str, keep: Sequence[str]) -> str:
+def scoring_query(model: StoredModel, source: str, keep: Sequence[str], engine: str = "duckdb") -> str:
     """`source` has the model's inputs, with numbers as DOUBLE and no NaN. Names in `keep` start with _cm_."""
     cards = [card | {"where": where} for card, where in zip(model.cards(), segment_conditions(model), strict=True)]
     grades = sorted(model.tables["model_grades"], key=lambda grade: grade["pd_low"])
-    return str(macros._standalone_scores(source, cards, model.entry, grades, list(keep)))
+    return str(Macros(engine)._standalone_scores(source, cards, model.entry, grades, list(keep)))
 
 
 def segment_conditions(model: StoredModel) -> list[str]:

@@ -45,7 +45,7 @@ def export_sql(model: StoredModel, table: str, dialect: str, keep: Sequence[str]
 
     kept = {f"_cm_keep_{place}": name for place, name in enumerate(keep, 1)}
     shown = [f"{alias} as {identifier(name)}" for alias, name in kept.items()]
-    scores = scoring_query(model, "creditmart_inputs", list(kept))
+    scores = scoring_query(model, "creditmart_inputs", list(kept), "portable")
     query = f"select {', '.join([*shown, *OUTPUTS])} from ({scores}) as results"
     try:
         tree = sqlglot.parse_one(query, read="duckdb")

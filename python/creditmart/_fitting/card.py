@@ -83,12 +83,17 @@ def fit_card(warehouse: Warehouse, segment: str, inputs: Row, intercept_correcti
 
 
 def _freeze_ranges(warehouse: Warehouse, segment: str, kept: Sequence[Feature]) -> None:
-    """Monitoring counts the values beyond those of training."""
+    """Monitoring counts the values beyond those of training. Screening found them, but for an analyst's own codes."""
     numbers = {feature.name: feature for feature in kept if feature.bins[0]["kind"] == "range"}
-    if numbers:
-        bins = [row for feature in numbers.values() for row in feature.bins]
-        for row in warehouse.rows("_fit_ranges", bins=bins, segment=segment):
-            numbers[row.pop("feature")].figures |= row
+    ranges = {
+        row["feature"]: row
+        for row in warehouse.rows("_fit_screened_ranges", segment=segment)
+        if row["feature"] in numbers and numbers[row["feature"]].bin_source == "automatic"
+    }
+    if bins := [row for name, feature in numbers.items() if name not in ranges for row in feature.bins]:
+        ranges |= {row["feature"]: row for row in warehouse.rows("_fit_ranges", bins=bins, segment=segment)}
+    for name, row in ranges.items():
+        numbers[name].figures |= {"lowest": row["lowest"], "highest": row["highest"]}
 
 
 def _feature_row(number: int, feature: Feature) -> Row:

@@ -73,7 +73,7 @@ def read_columns(file: DataFile, hints: Hints) -> list[Column]:
             elif name in hints.text and _kind(sql_type) != "text":
                 columns.append(Column(name, "text", f"cast({identifier(name)} as string)"))
             elif sql_type in ("FLOAT", "DOUBLE"):
-                columns.append(Column(name, "number", f"nullif({identifier(name)}, 'nan')"))
+                columns.append(Column(name, "number", "if(isnan({0}), null, {0})".format(identifier(name))))
             else:
                 columns.append(Column(name, _kind(sql_type)))
         return columns
