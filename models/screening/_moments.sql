@@ -3,7 +3,8 @@
 {%- set origins = creditmart._group(creditmart._read(
     'select feature, min(amount) as origin from ' ~ ref('_amounts') ~ ' group by feature', needs=[ref('_amounts')]
 ), 'feature') %}
-{%- set batches = amounts | select('in', origins) | batch(creditmart._pass_width()) | list %}
+{#- Sums take half the room of bins. #}
+{%- set batches = amounts | select('in', origins) | batch(2 * creditmart._pass_width()) | list %}
 
 with stacked as (
     {%- for names in batches or [[]] %}

@@ -142,7 +142,8 @@ def _reach(terms: Sequence[Term], step: Floats) -> Floats:
     return np.array([abs(move) * np.ptp(term.values) for move, term in zip(step[1:], terms, strict=True)])
 
 
-def _first_guess(terms: Sequence[Term], outcomes: Outcomes) -> Floats:
+def rough_coefficients(terms: Sequence[Term], outcomes: Outcomes) -> Floats | None:
+    """The fit of every so many rows. None if those are too few, or have no estimate."""
     if len(outcomes.goods) >= _THINNING * _CHUNK:
         few = Outcomes(outcomes.goods[::_THINNING], outcomes.bads[::_THINNING])
         if few.goods.any() and few.bads.any():
@@ -150,6 +151,12 @@ def _first_guess(terms: Sequence[Term], outcomes: Outcomes) -> Floats:
                 return fit_logit(
                     [Term(term.codes[::_THINNING].copy(), term.values) for term in terms], few
                 ).coefficients
+    return None
+
+
+def _first_guess(terms: Sequence[Term], outcomes: Outcomes) -> Floats:
+    if terms and (rough := rough_coefficients(terms, outcomes)) is not None:
+        return rough
     return np.array([np.log(outcomes.bads.sum() / outcomes.goods.sum()), *np.zeros(len(terms))])
 
 

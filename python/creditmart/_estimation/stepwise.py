@@ -11,7 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from creditmart._estimation.arrays import Floats
-from creditmart._estimation.logit import Logit, NoEstimateError, Outcomes, Term, evaluate, fit_logit, score_statistics
+from creditmart._estimation.logit import (
+    Logit,
+    NoEstimateError,
+    Outcomes,
+    Term,
+    evaluate,
+    fit_logit,
+    rough_coefficients,
+    score_statistics,
+)
 
 # A candidate is fitted if its score statistic is at least this part of the best likelihood ratio so far.
 _CONTENDER = 0.8
@@ -79,17 +88,18 @@ class Search:
     ) -> tuple[tuple[int, ...], "Search"] | None:
         """A model that `choose` takes under the quadratic likelihood around its own fit, and that search.
 
-        It starts around the fit of all terms. None if the choice does not settle, or turns a sign.
+        It starts around a rough fit of all terms. None if the choice does not settle, or turns a sign.
         """
         centre = tuple(range(len(self._terms)))
-        fit = self.fit(centre)
+        rough = rough_coefficients(self._terms, self._outcomes)
+        around = self.fit(centre).coefficients if rough is None else rough
         for _ in range(_MOST_ROUNDS):
-            search = QuadraticSearch(self._terms, self._outcomes, self._rules, centre, fit)
+            search = QuadraticSearch(self._terms, self._outcomes, self._rules, centre, around)
             model = choose(search)
             fit = self.fit(model, search.fit(model).coefficients)
-            if set(model) == set(centre):
+            if set(model) == set(centre) and around is not rough:
                 return (model, search) if self.sound(model) == model else None
-            centre = model
+            centre, around = model, fit.coefficients
         return None
 
     def sound(self, model: tuple[int, ...]) -> tuple[int, ...]:
@@ -171,16 +181,16 @@ class Search:
 class QuadraticSearch(Search):
     """The same search with no pass over the rows (Lawless and Singhal's approximation).
 
-    The log-likelihood is taken to be quadratic around `fit`, the exact fit of `model`. So adding a term to that model
-    gains its score statistic, and removing one costs its Wald statistic.
+    The log-likelihood is taken to be quadratic at the coefficients `around` of `model`. If those are its exact fit,
+    adding a term to that model gains its score statistic, and removing one costs its Wald statistic.
     """
 
     def __init__(
-        self, terms: Sequence[Term], outcomes: Outcomes, rules: Rules, model: Sequence[int], fit: Logit
+        self, terms: Sequence[Term], outcomes: Outcomes, rules: Rules, model: Sequence[int], around: Floats
     ) -> None:
         super().__init__(terms, outcomes, rules)
         centre = np.zeros(len(terms) + 1)
-        centre[_places(model)] = fit.coefficients
+        centre[_places(model)] = around
         likelihood, gradient, self._information = evaluate(terms, outcomes, centre)
         self._pull = self._information @ centre + gradient
         self._at_zero = likelihood - centre @ (self._pull + gradient) / 2

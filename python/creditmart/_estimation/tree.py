@@ -27,30 +27,35 @@ def fit_tree(
     terms: Sequence[Term], outcomes: Outcomes, depth: int, min_leaf_share: float, most_rows: float = np.inf
 ) -> list[Leaf]:
     """The splits are chosen on about `most_rows` rows, drawn by weight. Leaves are counted on all."""
-    count, thinned = len(outcomes.goods), outcomes
-    drawn = np.arange(count)
-    if count > most_rows:
-        due = (outcomes.goods + outcomes.bads) * (most_rows / outcomes.size)
-        drawn = np.flatnonzero(np.random.default_rng(0).random(count) < due)
-        # A drawn row counts once, or as often as it was due.
-        scale = np.maximum(due, 1, out=due) / (outcomes.goods + outcomes.bads)
-        thinned = Outcomes(outcomes.goods * scale, outcomes.bads * scale)
-    size = float(thinned.goods[drawn].sum() + thinned.bads[drawn].sum())
+    few, thinned = _drawn(terms, outcomes, most_rows)
+    size = thinned.size
     # A split must lower the BIC. An overgrown tree would be too easy a benchmark.
     least_gain = max(np.log(size) / 2, 1e-9)
 
     def leaves(codes: _Codes, choosers: Ints, members: Ints, levels: int) -> Iterator[Leaf]:
-        split = levels and _best_split(terms, thinned, choosers, min_leaf_share * size, least_gain)
+        split = levels and _best_split(few, thinned, choosers, min_leaf_share * size, least_gain)
         if not split:
             yield Leaf(codes, float(outcomes.goods[members].sum()), float(outcomes.bads[members].sum()))
             return
         place, goes_left = split
-        lefts = [goes_left.take(terms[place].codes.take(rows)) for rows in (choosers, members)]
+        lefts = goes_left.take(few[place].codes.take(choosers)), goes_left.take(terms[place].codes.take(members))
         for side in (True, False):
             own = codes | {place: (goes_left == side) & codes.get(place, True)}
-            yield from leaves(own, choosers[lefts[0] == side], members[lefts[1] == side], levels - 1)
+            yield from leaves(own, choosers.compress(lefts[0] == side), members.compress(lefts[1] == side), levels - 1)
 
-    return list(leaves({}, drawn, np.arange(count), depth))
+    return list(leaves({}, np.arange(len(thinned.goods)), np.arange(len(outcomes.goods)), depth))
+
+
+def _drawn(terms: Sequence[Term], outcomes: Outcomes, most_rows: float) -> tuple[Sequence[Term], Outcomes]:
+    if len(outcomes.goods) <= most_rows:
+        return terms, outcomes
+    due = outcomes.goods + outcomes.bads
+    due *= most_rows / outcomes.size
+    rows = np.flatnonzero(np.random.default_rng(0).random(len(due)) < due)
+    goods, bads = outcomes.goods[rows], outcomes.bads[rows]
+    # A drawn row counts once, or as often as it was due.
+    scale = np.maximum(due[rows], 1) / (goods + bads)
+    return [Term(term.codes[rows], term.values) for term in terms], Outcomes(goods * scale, bads * scale)
 
 
 def _best_split(
