@@ -180,11 +180,16 @@
 {% endmacro %}
 
 
-{# A number's value where it is placed by the ranges, and NULL where a rule lists it. #}
-{% macro _ranged_value(rules) %}
+{% macro _listed_codes(rules) %}
     {% set codes = [] %}
     {% for rule in rules if rule.matches %}
         {% do codes.extend(fromjson(rule.matches) | reject('none')) %}
     {% endfor %}
-    {{ return(creditmart._without_codes(creditmart.column(rules[0].feature), codes)) }}
+    {{ return(codes) }}
+{% endmacro %}
+
+
+{# A number's value where it is placed by the ranges, and NULL where a rule lists it. #}
+{% macro _ranged_value(rules) %}
+    {{ return(creditmart._without_codes(creditmart.column(rules[0].feature), creditmart._listed_codes(rules))) }}
 {% endmacro %}

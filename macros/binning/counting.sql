@@ -4,26 +4,37 @@
     theirs to carry along. `sample` is the SQL of a row's sample, or none where all rows are of training.
 #}
 {% macro _bin_counts(features, blocks, extra={}, sample='_cm_sample') %}
+    {%- set by = dict({'_cm_counted_in': sample} if sample else {}, _cm_is_default='_cm_is_default') -%}
+    {%- set by_cell = creditmart.setting('weight_column') is none and creditmart._has_histograms() -%}
     {%- set keyed, scans = [], [] -%}
     {%- for block in blocks -%}
-        {%- for batch in creditmart._group(block.rules, 'feature').values() | batch(creditmart._pass_width()) -%}
-            {%- set values, keys = {}, [] -%}
-            {%- for rules in batch -%}
-                {%- set shift = keyed | length -%}
-                {%- set case = creditmart._bin_case(rules, shift) -%}
-                {#- A category is counted by value and binned afterwards, which spares each row its comparisons. -#}
-                {%- set is_grouped = rules[0].kind == 'group' -%}
-                {%- set name = creditmart.column(rules[0].feature) if is_grouped else '_cm_bin_' ~ loop.index -%}
-                {%- do values.update({name: name if is_grouped else case}) -%}
-                {%- do keys.append(case if is_grouped else name) -%}
-                {%- for rule in rules -%}
-                    {%- do keyed.append(dict(rule, bin_key=rule.bin_number + shift)) -%}
-                {%- endfor -%}
+        {%- set values, ranges, cases = {}, {}, {} -%}
+        {%- for feature, rules in creditmart._group(block.rules, 'feature').items() -%}
+            {%- set shift = keyed | length -%}
+            {%- set name, case = creditmart.column(feature), creditmart._bin_case(rules, shift) -%}
+            {%- do cases.update({name: case}) -%}
+            {#- Counting by value or by cell, and binning those afterwards, spares each row its comparisons. -#}
+            {%- if rules[0].kind == 'group' -%}
+                {%- do values.update({name: name}) -%}
+            {%- elif rules[0].kind == 'range' and by_cell -%}
+                {%- do ranges.update({name: rules}) -%}
+            {%- else -%}
+                {%- do values.update({'_cm_bin_' ~ loop.index: case}) -%}
+            {%- endif -%}
+            {%- for rule in rules -%}
+                {%- do keyed.append(dict(rule, bin_key=rule.bin_number + shift)) -%}
             {%- endfor -%}
-            {%- do scans.append([values, keys, block.where]) -%}
+        {%- endfor -%}
+        {%- for counted, count, width in [[values, creditmart._tallies, creditmart._pass_width()], [ranges, creditmart._cell_tallies, 40]] -%}
+            {%- for batch in counted.items() | batch(width) -%}
+                {%- set keys = [] -%}
+                {%- for name, _ in batch -%}
+                    {%- do keys.append(cases.get(name, name)) -%}
+                {%- endfor -%}
+                {%- do scans.append([count(features, block.where, dict(batch), by), keys]) -%}
+            {%- endfor -%}
         {%- endfor -%}
     {%- endfor -%}
-    {%- set by = dict({'_cm_counted_in': sample} if sample else {}, _cm_is_default='_cm_is_default') -%}
     {%- set columns = dict(extra, **creditmart._rule_columns()) -%}
 
     with rules as (
@@ -31,14 +42,14 @@
     ),
 
     counts as (
-        {%- for values, keys, where in scans or [[{'_cm_bin_1': 0}, ['_cm_bin_1'], 'false']] %}
+        {%- for tallies, keys in scans or [[creditmart._tallies(features, 'false', {'_cm_bin_1': 0}, by), ['_cm_bin_1']]] %}
         {{ 'union all' if not loop.first }}
         select
         {{ creditmart._by_place(keys) }} as bin_key,
         {{ "coalesce(_cm_counted_in, 'no outcome')" if sample else "'train'" }} as sample,
         _cm_is_default as is_default,
         _cm_tally as weight
-        from ({{ creditmart._tallies(features, where, values, by) }}) as tallies
+        from ({{ tallies }}) as tallies
         {%- endfor %}
     ),
 

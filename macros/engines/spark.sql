@@ -78,6 +78,11 @@
 {%- endmacro %}
 
 
+{% macro spark__has_histograms() %}
+    {{ return(false) }}
+{% endmacro %}
+
+
 {% macro spark__look_up(value, keys, results) %}
     {{ return(none) }}
 {% endmacro %}

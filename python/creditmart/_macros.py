@@ -34,8 +34,8 @@ class Macros:
     """`context` adds to the names that dbt gives every macro. Macros of the `engine` come before the default ones."""
 
     def __init__(self, engine: str = "duckdb", **context: object) -> None:
-        def dispatch(name: str, _: str) -> Callable[..., Any]:
-            return getattr(self, f"{engine if f'{engine}__{name}' in _sources() else 'default'}__{name}")
+        def dispatch(name: str, _: str) -> object:
+            return getattr(self, f"{engine}__{name}", None) or getattr(self, f"default__{name}")
 
         self._context = {
             "creditmart": self,

@@ -209,6 +209,13 @@ def test_nan_is_missing_and_infinities_are_at_the_ends(hard):
     assert ranges.observations.iloc[-1] == (values >= ranges.low.iloc[-1]).sum() > (values == np.inf).sum()
 
 
+def test_the_stored_range_of_a_number_leaves_out_codes_and_infinities(hard):
+    stored = hard.project.seed("model_features").set_index("feature")
+    for name in ("wild", "coded", "gappy", "amount", "as_float"):
+        values = hard.train[name][np.isfinite(hard.train[name]) & (hard.train[name] != -9)]
+        assert list(stored.loc[name, ["lowest", "highest"]]) == pytest.approx([values.min(), values.max()], rel=1e-14)
+
+
 def test_an_analysts_odd_bins_are_kept_with_warnings(hard):
     table = bins(hard, "hump", "scorecard").query("kind == 'range'")
     assert list(table.index) == ["[-inf, 1)", "[1, 2)", "[2, 3)", "[3, 5)", "[5, inf)"]

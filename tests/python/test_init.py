@@ -119,6 +119,15 @@ def test_parquet_from_pandas_keeps_its_time_zone_and_drops_its_index(tmp_path):
     assert open_data_file(tmp_path / "in.parquet").unnamed == ("__index_level_0__",)
 
 
+def test_nan_in_parquet_is_missing_in_a_derived_feature(tmp_path):
+    """With no NULL in the column, the file's statistics give no sign of it."""
+    table = pa.table({"id": [1, 2, 3, 4], "bad": [0, 1, 0, 1], "x": [float("nan"), 0.5, 2.0, 3.0]})
+    pq.write_table(table, tmp_path / "in.parquet")
+    project = Project.init(tmp_path / "project", "--data", tmp_path / "in.parquet", "--target", "bad", "--id", "id")
+    project.build_here("portfolio")
+    assert list(project.query("select id from portfolio where x > 1 order by id").id) == ["3", "4"]
+
+
 def test_next_months_file_is_read_like_the_first(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     frame = applications(300).drop(columns="id").assign(extract="May", owner=lambda rows: rows.housing == "own")

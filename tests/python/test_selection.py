@@ -138,8 +138,10 @@ def test_stepwise_agrees_with_a_plain_statsmodels_loop(selection, criterion):
         assert kept(design, **options) == plain_loop(matrix, bad, forced=forced, **options)
 
 
-@pytest.mark.parametrize("selection", ["stepwise", "backward"])
-def test_the_search_for_large_data_keeps_the_same_features_and_fits_them_exactly(selection):
+@pytest.mark.parametrize(("selection", "starts_rough"), [("stepwise", False), ("stepwise", True), ("backward", True)])
+def test_the_search_for_large_data_keeps_the_same_features_and_fits_them_exactly(selection, starts_rough, monkeypatch):
+    if starts_rough:
+        monkeypatch.setattr("creditmart._estimation.logit._CHUNK", 4096)
     for seed in range(3):
         design, matrix, bad = problem(seed, rows=70_000)
         result = select_features(design, SETTINGS | {"selection": selection, "exact_search_rows": 50_000})

@@ -127,7 +127,8 @@ def _inputs(model: StoredModel, file: DataFile, missing: Sequence[str]) -> list[
             sql = macros.as_number(column, missing)
         elif kind == "number":
             double = macros._as_double({"name": column, "type": held.split("(")[0].lower()})
-            sql = f"if(isnan({double}), null, {double})"
+            # Times 1, a column leaves Parquet's dictionary for a plain vector, on which its CASE is faster.
+            sql = f"if(isnan({double}), null, {double} * 1)"
         elif kind == "category" and held in ("FLOAT", "DOUBLE"):
             # A column of codes with gaps comes out of pandas as floats.
             sql = f"nullif({macros._label({'name': column, 'type': 'double'})}, 'nan')"
