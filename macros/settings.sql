@@ -178,11 +178,8 @@
     {% if name not in known %}
         {% do creditmart._refuse_unknown_setting(name, known) %}
     {% endif %}
-    {% set given = creditmart._given_settings() %}
-    {% set value = given.get(name) %}
-    {% if feature is not none %}
-        {% set value = creditmart.setting('feature_settings').get(feature, {}).get(name, value) %}
-    {% endif %}
+    {% set own = none if feature is none else creditmart.setting('feature_settings').get(feature, {}).get(name) %}
+    {% set value = creditmart._given_settings().get(name) if own is none else own %}
     {% if value is none %}
         {{ return(known[name][0]) }}
     {% endif %}

@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 import yaml
 from creditmart._errors import InputError
+from creditmart._fitting.features import settings_for
+from creditmart._macros import Macros
 from numpy.testing import assert_allclose
 from projects import REPOSITORY
 from scipy.stats import chi2, entropy, f, ks_2samp
@@ -287,3 +289,10 @@ def test_a_faulty_master_scale_is_refused(macros, grades, message):
     scale = macros.rows(pd.DataFrame(grades, columns=["grade", "pd_low", "pd_high"]).astype({"pd_high": float}))
     with pytest.raises(InputError, match=message):
         macros.call("_read_master_scale", master_scale=f"({scale})")
+
+
+@pytest.mark.parametrize(("feature", "trend"), [("own", "peak"), ("left empty", "rising"), ("unlisted", "rising")])
+def test_a_feature_without_a_setting_of_its_own_takes_the_projects(feature, trend):
+    given = {"trend": "rising", "feature_settings": {"own": {"trend": "peak"}, "left empty": {"trend": None}}}
+    in_sql = Macros(var={"creditmart": given}.get, invocation_args_dict={}).setting("trend", feature)
+    assert in_sql == settings_for(feature, given)["trend"] == trend
