@@ -128,6 +128,15 @@ def test_nan_in_parquet_is_missing_in_a_derived_feature(tmp_path):
     assert list(project.query("select id from portfolio where x > 1 order by id").id) == ["3", "4"]
 
 
+def test_a_parquet_number_that_has_become_text_is_refused(tmp_path):
+    frame = pd.DataFrame({"id": [1, 2, 3, 4], "bad": [0, 1, 0, 1], "income": [0.1, 0.5, 2.0, 3.0]})
+    frame.to_parquet(tmp_path / "in.parquet")
+    project = Project.init(tmp_path / "project", "--data", tmp_path / "in.parquet", "--target", "bad", "--id", "id")
+    frame.astype({"income": str}).to_parquet(tmp_path / "in.parquet")
+    with pytest.raises(InputError, match=r"(?s)portfolio.sql expects numbers.*as income"):
+        project.fit_here()
+
+
 def test_next_months_file_is_read_like_the_first(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     frame = applications(300).drop(columns="id").assign(extract="May", owner=lambda rows: rows.housing == "own")

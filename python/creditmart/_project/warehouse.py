@@ -71,4 +71,6 @@ def explain(message: str) -> str:
     heading, _, detail = message.partition("\n")
     if "in model _records" in heading:
         heading = "The portfolio could not be read. Check portfolio.sql, and the SQL under the setting exclusions."
+    elif "in model portfolio" in heading and "argument types 'isnan(" in detail:
+        heading = "portfolio.sql expects numbers in the column below. Save it as numbers, or change its line there."
     return f"{heading}\n{textwrap.shorten(detail, 1500) if len(detail) > 1500 else detail}".strip()
